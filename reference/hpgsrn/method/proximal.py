@@ -1,0 +1,97 @@
+"""The proximal mapping of |t|^q. docs/claims.md derives the formulas.
+
+Beyond the threshold the minimiser is s·y, where s is the larger root of s + θq·s^(q−1) = 1 and
+θ = weight·|y|^(q−2). Both s and θ are of order one or less, whatever the scale of y.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..numerics.arithmetic import Array, Number, arithmetic_for, arithmetic_of, with_digits
+from ..validation import real_array, require_between, require_nonnegative
+
+
+def prox(y: Any, weight: Number, q: Number) -> Any:
+    """argmin_t (t − y)²/2 + weight·|t|^q for each entry of y. A tie gives 0.
+
+    The result has y's shape. It is float64, unless y holds mpmath numbers.
+    """
+    require_nonnegative("weight", weight)
+    require_between("q", q, 0, 1)
+    real_array("y", y)
+    given = np.asarray(y)
+    arithmetic = arithmetic_for(given)
+    entries = arithmetic.array(given).ravel()
+    result = unchecked_prox(entries, arithmetic.number(weight), arithmetic.number(q))
+    return result.reshape(given.shape)[()]
+
+
+def unchecked_prox(y: Array, weight: Number, q: Number) -> Array:
+    """`prox` for a vector and numbers that are already in one arithmetic."""
+    active = _beyond_threshold(abs(y), weight, q)
+    t = arithmetic_of(y).array(np.zeros(y.shape))
+    if active.any():
+        size = abs(y[active])
+        # The exponent q − 2 would be rounded, and a power magnifies that by |log y|.
+        theta = weight / size * (size**q / size)
+        t[active] = y[active] * _shrink_factor(theta, q)
+    return t
+
+
+def threshold(weight: Number, q: Number) -> Number:
+    """The |y| at which 0 and a nonzero point tie."""
+    return (2 - q) / (2 - 2 * q) * (2 * weight * (1 - q)) ** (1 / (2 - q))
+
+
+def _beyond_threshold(size: Array, weight: Number, q: Number) -> Array:
+    """size > threshold, decided in far more digits wherever rounding could sway it."""
+    arithmetic = arithmetic_of(size)
+    rounded = threshold(weight, q)
+    beyond: Array = size > rounded
+    # The rounded exponent costs up to |log weight| ulps, which float64 keeps under 750.
+    doubtful = abs(size - rounded) < rounded * arithmetic.eps * 2**12
+    if doubtful.any():
+        finer = with_digits(arithmetic.bits)
+        exact = threshold(finer.number(weight), finer.number(q))
+        beyond[doubtful] = finer.array(size[doubtful]) - exact > exact * arithmetic.eps**2
+    return beyond
+
+
+def _shrink_factor(theta: Array, q: Number) -> Array:
+    apply = arithmetic_of(theta).apply
+    if 2 * q == 1:
+        return np.asarray(1 - q * theta / cubic_root(theta, apply))
+    if 3 * q == 2:
+        return np.asarray(1 - q * theta / quartic_root(theta, apply))
+    return _newton_root(theta, q)
+
+
+def cubic_root(theta: Any, apply: Any) -> Any:
+    """√s for q = 1/2: the largest root of v³ − v + θ/2, by Viète's formula."""
+    angle = apply("acos", -apply("sqrt", 27 * theta**2) / 4)
+    return apply("sqrt", 4 * apply("cos", angle / 3) ** 2 / 3)
+
+
+def quartic_root(theta: Any, apply: Any) -> Any:
+    """∛s for q = 2/3: the largest root of v⁴ − v + 2θ/3, by Ferrari's and Cardano's formulas."""
+    c = 8 * theta / 9
+    cardano = apply("cbrt", (1 + apply("sqrt", 1 - 4 * c**3)) / 2)
+    w = apply("sqrt", cardano + c / cardano)
+    return (w + apply("sqrt", 2 / w - w**2)) / 2
+
+
+def _newton_root(theta: Array, q: Number) -> Array:
+    """The equation is convex and rising right of its root, so Newton's iterates fall from s = 1.
+
+    They are kept falling and above the value at the threshold, which makes the loop end.
+    """
+    at_threshold = (2 - 2 * q) / (2 - q)
+    s = arithmetic_of(theta).array(np.ones(theta.shape))
+    while True:
+        pull = theta * q * s ** (q - 1)
+        newton = s - (s + pull - 1) / (1 - (1 - q) * pull / s)
+        lower = np.maximum(np.minimum(newton, s), at_threshold)
+        if not (lower < s).any():
+            return s
+        s = lower

@@ -1,0 +1,1 @@
+"""Arithmetic and linear algebra: all that depends on the working precision."""

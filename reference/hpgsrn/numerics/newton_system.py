@@ -1,0 +1,120 @@
+"""The linear algebra of (S4): direct on small supports, by Lanczos and CG on large ones."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import ArpackError, LinearOperator, cg, eigsh
+
+from ..outcomes import Breakdown, Status
+from .arithmetic import Array, Matrix, Number, arithmetic_of, frozen
+from .vectors import norm
+
+ITERATIVE_FROM = 500
+"""Section 5's switch: supports of this size or more use Lanczos and CG."""
+CG_TOLERANCE = 1e-3
+"""The relative residual at which CG stops. The paper states none."""
+_LANCZOS_TOLERANCE = 0.1
+_LANCZOS_RESTARTS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Hessian:
+    """∇²F_S(u) = A_Sᵀ W A_S − Diag(concavity), with W = ∇²f given whole or by its diagonal."""
+
+    A_S: Matrix
+    W: Matrix
+    concavity: Array
+
+    def __matmul__(self, v: Array) -> Array:
+        product = arithmetic_of(v).product
+        z = product(self.A_S, v)
+        weighted = self.W * z if self.W.ndim == 1 else product(self.W, z)
+        return np.asarray(product(self.A_S.T, weighted) - self.concavity * v)
+
+    @cached_property
+    def matrix(self) -> Array:
+        if self.concavity.dtype == object:
+            identity = arithmetic_of(self.concavity).array(np.eye(len(self.concavity)))
+            return frozen(np.array([self @ column for column in identity]))
+        if self.W.ndim == 2:
+            weighted = self.W @ self.A_S
+        elif sparse.issparse(self.A_S):
+            weighted = sparse.diags_array(self.W) @ self.A_S
+        else:
+            weighted = self.W[:, None] * self.A_S
+        gram = self.A_S.T @ weighted
+        return frozen((gram.toarray() if sparse.issparse(gram) else gram) - np.diag(self.concavity))
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.concavity) >= ITERATIVE_FROM and self.concavity.dtype != object
+
+    def eigenvalue_floor(self) -> Number:
+        """A proved lower bound on λ_min, from Gershgorin's discs for W and Weyl's inequality."""
+        W = self.W
+        discs = W if W.ndim == 1 else W.diagonal() + abs(W.diagonal()) - abs(W).sum(axis=1)
+        from_loss = discs.min() * (self.A_S**2).sum() if discs.min() < 0 else 0
+        return from_loss - self.concavity.max()
+
+
+def lambda_min(H: Hessian) -> Number:
+    """The smallest eigenvalue of H. On a large support, an estimate that errs downward."""
+    arithmetic = arithmetic_of(H.concavity)
+    if not arithmetic.is_finite(H.concavity if H.is_large else H.matrix):
+        raise Breakdown(Status.NON_FINITE)
+    if not H.is_large:
+        return arithmetic.smallest_eigenvalue(H.matrix)
+    size = len(H.concavity)
+    try:
+        (ritz_value,), ritz_vectors = eigsh(
+            LinearOperator((size, size), H.__matmul__, dtype=np.float64),
+            k=1,
+            which="SA",
+            v0=np.random.default_rng(0).standard_normal(size),
+            tol=_LANCZOS_TOLERANCE,
+            maxiter=_LANCZOS_RESTARTS,
+        )
+    except ArpackError:
+        return H.eigenvalue_floor()
+    # A Ritz value lies above λ_min, and within its residual of an eigenvalue.
+    v = ritz_vectors[:, 0]
+    return max(ritz_value - norm(H @ v - ritz_value * v), H.eigenvalue_floor())
+
+
+def solve_shifted(H: Hessian, xi: Number, rhs: Array) -> tuple[Array, Number]:
+    """Solve (H + ξI)d = rhs. Returns d and ξ, which is raised only if H + ξI proves indefinite."""
+    arithmetic = arithmetic_of(rhs)
+    if not rhs.any():
+        raise Breakdown(Status.STALLED)
+    for _ in range(arithmetic.bits):
+        try:
+            return (_conjugate_gradients if H.is_large else _direct)(H, xi, rhs), xi
+        except np.linalg.LinAlgError:
+            # Either Lanczos missed λ_min, or ξ drowned in the rounding of H.
+            least = -H.eigenvalue_floor() if H.is_large else arithmetic.eps * abs(H.matrix).max()
+            xi = 2 * max(xi, least)
+    raise Breakdown(Status.STALLED)
+
+
+def _direct(H: Hessian, xi: Number, rhs: Array) -> Array:
+    d = arithmetic_of(rhs).solve(H.matrix + np.eye(len(rhs)) * xi, rhs)
+    if not (rhs / norm(rhs)) @ d > 0:
+        raise np.linalg.LinAlgError("not a descent direction")
+    return d
+
+
+def _conjugate_gradients(H: Hessian, xi: Number, rhs: Array) -> Array:
+    def times_G(direction: Array) -> Array:
+        # CG cannot reduce the residual along a negative eigenvalue without meeting one of these.
+        image = H @ direction + xi * direction
+        if not direction @ image > 0:
+            raise np.linalg.LinAlgError("negative curvature")
+        return np.asarray(image)
+
+    G = LinearOperator((len(rhs), len(rhs)), times_G, dtype=np.float64)
+    d, unfinished = cg(G, rhs / norm(rhs), rtol=CG_TOLERANCE)
+    if unfinished:
+        raise np.linalg.LinAlgError("CG did not converge")
+    return np.asarray(d * norm(rhs))

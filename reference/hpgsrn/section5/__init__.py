@@ -1,0 +1,1 @@
+"""Section 5: the stopping rule, the driver that applies it, and the solvers it compares."""
