@@ -11,9 +11,9 @@ from ..numerics.vectors import abs_min, embed, norm, norm_inf, same_signs, supp
 from ..outcomes import Breakdown, Status
 from .parameters import Parameters
 from .proximal import unchecked_prox as prox
+from .safeguards import trials, trials_that_move
 from .step import NewtonStep, Step
 from .step_size import MuRule
-from .safeguards import trials, trials_that_move
 
 
 def algorithm_3_1(

@@ -11,6 +11,9 @@ import numpy as np
 from ..numerics.arithmetic import Array, Number, arithmetic_for, arithmetic_of, with_digits
 from ..validation import real_array, require_between, require_nonnegative
 
+_ULPS = 4096
+"""`threshold` rounds an exponent, which costs |log weight| ulps: under 750 in float64."""
+
 
 def prox(y: Any, weight: Number, q: Number) -> Any:
     """argmin_t (t − y)²/2 + weight·|t|^q for each entry of y. A tie gives 0.
@@ -49,12 +52,11 @@ def _beyond_threshold(size: Array, weight: Number, q: Number) -> Array:
     arithmetic = arithmetic_of(size)
     rounded = threshold(weight, q)
     beyond: Array = size > rounded
-    # The rounded exponent costs up to |log weight| ulps, which float64 keeps under 750.
-    doubtful = abs(size - rounded) < rounded * arithmetic.eps * 2**12
+    doubtful = abs(size - rounded) < rounded * arithmetic.eps * _ULPS
     if doubtful.any():
         finer = with_digits(arithmetic.bits)
         exact = threshold(finer.number(weight), finer.number(q))
-        beyond[doubtful] = finer.array(size[doubtful]) - exact > exact * arithmetic.eps**2
+        beyond[doubtful] = finer.array(size[doubtful]) - exact > exact * finer.eps * _ULPS
     return beyond
 
 

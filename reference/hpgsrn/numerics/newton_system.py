@@ -13,10 +13,10 @@ from .vectors import norm
 
 ITERATIVE_FROM = 500
 """Section 5's switch: supports of this size or more use Lanczos and CG."""
-CG_TOLERANCE = 1e-3
+CG_TOLERANCE = 1e-6
 """The relative residual at which CG stops. The paper states none."""
-_LANCZOS_TOLERANCE = 0.1
-_LANCZOS_RESTARTS = 10
+_LANCZOS_TOLERANCE = 1e-6
+_LANCZOS_RESTARTS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +67,14 @@ def lambda_min(H: Hessian) -> Number:
     if not H.is_large:
         return arithmetic.smallest_eigenvalue(H.matrix)
     size = len(H.concavity)
+    # Negative curvature sits mostly on the smallest entries of u, so the start leans that way.
+    lean = (H.concavity / H.concavity.max()) ** 4 + 1e-4
     try:
         (ritz_value,), ritz_vectors = eigsh(
             LinearOperator((size, size), H.__matmul__, dtype=np.float64),
             k=1,
             which="SA",
-            v0=np.random.default_rng(0).standard_normal(size),
+            v0=lean * np.random.default_rng(0).standard_normal(size),
             tol=_LANCZOS_TOLERANCE,
             maxiter=_LANCZOS_RESTARTS,
         )

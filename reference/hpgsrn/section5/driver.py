@@ -17,7 +17,7 @@ from ..numerics.arithmetic import Array, Number
 from ..outcomes import Breakdown, Status
 from ..validation import require_count, require_nonnegative
 from .advice import warn_if_doubtful
-from .stopping import Residual, gamma_at, residual
+from .stopping import Residual, gamma_at, met_before, residual
 
 MAX_ITERATIONS = 50_000
 
@@ -99,7 +99,7 @@ def drive(
             value = here.value
             if callback:
                 callback(Progress(x, functions.F(x), value, iterations, newton_steps, step))
-            if here.meets(tol) and (not lagged or _met_before(functions, step, tol)):
+            if here.meets(tol) and (not lagged or met_before(functions, step, tol)):
                 status = Status.CONVERGED
                 break
     except StopIteration as end:
@@ -115,8 +115,3 @@ def drive(
 def _residual_at(functions: Functions, x: Array, mu_bar: Number) -> Residual:
     with np.errstate(all="ignore"):
         return residual(functions, x, functions.grad_psi(x), gamma_at(functions, x, mu_bar))
-
-
-def _met_before(functions: Functions, step: Step, tol: Number) -> bool:
-    gamma = gamma_at(functions, step.x, step.mu_bar)
-    return residual(functions, step.x, step.gradient, gamma).meets(tol)

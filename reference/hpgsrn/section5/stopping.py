@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..method.proximal import unchecked_prox
 from ..method.safeguards import resolution
+from ..method.step import Step
 from ..model.functions import Functions
 from ..numerics.arithmetic import Array, Number
 from ..numerics.vectors import norm_inf
@@ -40,3 +41,9 @@ def gamma_at(functions: Functions, x: Array, mu_bar: Number) -> Number:
     W = abs(problem.loss.hessian(functions.times_A(x)))
     curvature = (W if W.ndim == 1 else W.sum(axis=1)).max()
     return number(max(curvature * problem.norm_squared / STEP_FRACTION, mu_bar))
+
+
+def met_before(functions: Functions, step: Step, tol: Number) -> bool:
+    """Whether the rule held at the point where a step began."""
+    gamma = gamma_at(functions, step.x, step.mu_bar)
+    return residual(functions, step.x, step.gradient, gamma).meets(tol)

@@ -1,0 +1,1 @@
+"""Reading data as people have it, and writing without losing anything."""

@@ -1,0 +1,1 @@
+"""What a claim is, where its cases come from, and how a verdict is reached."""

@@ -1,0 +1,1 @@
+"""The checks' own F, derivatives and minimisers, with bounds on what rounding may do to them."""

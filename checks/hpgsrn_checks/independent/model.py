@@ -1,0 +1,199 @@
+"""F and its derivatives at a point, with the error that any faithful evaluation may carry.
+
+The one rounding argument: a sum of N terms, in any order, is off by at most N·eps times the sum of
+their sizes. Errors in z = Ax pass through ∇f to F, and through ∇²f to the gradient.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import svds
+
+import hpgsrn
+from hpgsrn.numerics.arithmetic import Array, Matrix, Number, arithmetic_of
+from hpgsrn.numerics.matrix_norms import column_sums
+
+from .ball import Ball
+from .losses import known
+
+
+class Model:
+    """A problem as the checks see it. `eps` is that of the code under test."""
+
+    def __init__(self, problem: hpgsrn.Problem, eps: Number | None = None) -> None:
+        self.problem = problem
+        self.arithmetic = problem.arithmetic
+        self.eps = eps or self.arithmetic.eps
+        self.A = self.arithmetic.array(dense(problem.A)) if problem.digits else problem.A
+        self.lam = self.arithmetic.number(problem.lam)
+        self.q = self.arithmetic.number(problem.q)
+        self.loss = known(problem.loss)
+
+    def at(self, x: Array) -> "Point":
+        return Point(self, x)
+
+    @cached_property
+    def column_norms(self) -> Array:
+        return np.sqrt(column_sums(self.problem.A, np.square))
+
+    @cached_property
+    def A_norm(self) -> Number:
+        """An upper bound on ‖A‖: the computed value, raised by far more than its error."""
+        A = self.problem.A
+        if min(A.shape) <= 100:
+            wide = A if A.shape[0] <= A.shape[1] else A.T
+            norm = np.sqrt(np.linalg.norm(dense(wide @ wide.T), 2))
+        elif self.column_norms.any():
+            start = np.random.default_rng(1).standard_normal(min(A.shape))
+            norm = svds(A, 1, v0=start, return_singular_vectors=False)[0]
+        else:
+            norm = 0
+        return self.arithmetic.number(norm * (1 + 1e-10))
+
+    @cached_property
+    def L(self) -> Number | None:
+        """A Lipschitz constant of ∇ψ."""
+        return None if self.loss.lipschitz is None else self.loss.lipschitz * self.A_norm**2
+
+    def L_H(self, smallest: Any) -> Any:
+        """A Lipschitz constant of ∇²F_S where no entry is under `smallest`/2, or None."""
+        if self.loss.hessian_lipschitz is None:
+            return None
+        lam, q = self.lam, self.q
+        from_penalty = (smallest / 2) ** (q - 3) * (lam * q * (1 - q) * (2 - q))
+        return from_penalty + self.loss.hessian_lipschitz * self.A_norm**3
+
+
+class Point:
+    """Everything the checks evaluate at one x, each on first use."""
+
+    def __init__(self, model: Model, x: Array) -> None:
+        self.model, self.x = model, x
+        self.S = np.flatnonzero(x != 0)
+        self.u = x[self.S]
+        self.sizes = abs(self.u)
+        self.A_S = model.A[:, self.S]
+        self.z = (
+            self.A_S @ self.u if len(self.S) else model.arithmetic.array(np.zeros(model.A.shape[0]))
+        )
+
+    @cached_property
+    def rounding(self) -> Number:
+        """N·eps. N counts the terms, and |log u_i| for each power with a rounded exponent."""
+        logs = abs(np.log(self.sizes.astype(np.float64).clip(1e-308, 1e308))).max(initial=0)
+        return self.model.eps * (len(self.z) + len(self.S) + 16 + 2 * logs)
+
+    def rounded(self, value: Number) -> Ball:
+        return Ball(value, self.rounding * abs(value))
+
+    @cached_property
+    def _z_size(self) -> Array:
+        return np.asarray(abs(self.A_S) @ self.sizes)
+
+    @cached_property
+    def _slopes(self) -> Array:
+        return np.asarray(self.model.loss.gradient(self.z))
+
+    @cached_property
+    def _W(self) -> Matrix:
+        return self.model.loss.hessian(self.z)
+
+    @cached_property
+    def _slope_size(self) -> Array:
+        carried = _times(abs(self._W), self._z_size)
+        return np.asarray(abs(self._slopes) + carried + self.model.loss.term_size)
+
+    @cached_property
+    def penalty(self) -> Number:
+        return (self.sizes**self.model.q).sum() * self.model.lam
+
+    @cached_property
+    def F(self) -> Ball:
+        loss = self.model.loss
+        f = loss.value(self.z)
+        size = abs(f) + self._slope_size @ self._z_size + loss.term_size * len(self.z)
+        return Ball(f + self.penalty, self.rounding * (size + self.penalty))
+
+    @cached_property
+    def gradient(self) -> Array:
+        """∇ψ(x)."""
+        return np.asarray(self.model.A.T @ self._slopes)
+
+    @cached_property
+    def gradient_error(self) -> Array:
+        """Entry by entry; Cauchy-Schwarz saves a product with |A|."""
+        return np.asarray(self.model.column_norms * (self.rounding * length(self._slope_size)))
+
+    @cached_property
+    def _pull(self) -> Array:
+        return np.asarray(self.sizes**self.model.q / self.u * (self.model.lam * self.model.q))
+
+    @cached_property
+    def r(self) -> Array:
+        """∇F_S(u)."""
+        return np.asarray(self.A_S.T @ self._slopes + self._pull)
+
+    @cached_property
+    def r_error(self) -> Array:
+        return np.asarray(self.gradient_error[self.S] + abs(self._pull) * self.rounding)
+
+    @cached_property
+    def r_norm(self) -> Ball:
+        return Ball(length(self.r), length(self.r_error))
+
+    @cached_property
+    def concavity(self) -> Array:
+        """Minus the penalty's part of the diagonal of ∇²F_S(u)."""
+        return np.asarray(self._pull / self.u * (1 - self.model.q))
+
+    def H_times(self, v: Array) -> Array:
+        return np.asarray(self.A_S.T @ _times(self._W, self.A_S @ v) - self.concavity * v)
+
+    @cached_property
+    def H(self) -> Array:
+        """∇²F_S(u)."""
+        W, A_S = self._W, self.A_S
+        if W.ndim == 1 and sparse.issparse(A_S):
+            W = sparse.diags_array(W)
+        weighted = A_S.T * W if W.ndim == 1 else A_S.T @ W
+        return np.asarray(dense(weighted @ A_S) - np.diag(self.concavity))
+
+    @cached_property
+    def H_error(self) -> Number:
+        """In the spectral norm. It covers a backward stable solve or eigensolver too."""
+        loss = self.model.loss
+        bend = loss.lipschitz or abs(self._W).sum()
+        drift = bend if loss.hessian_lipschitz is None else loss.hessian_lipschitz
+        frobenius = (self.model.column_norms[self.S] ** 2).sum()
+        size = (bend + drift * self._z_size.max()) * frobenius + self.concavity.max()
+        return self.rounding * size
+
+    @cached_property
+    def spectrum(self) -> tuple[Ball, Ball]:
+        """The smallest and the largest eigenvalue of H."""
+        values = eigenvalues(self.H)
+        return Ball(values[0], self.H_error), Ball(values[-1], self.H_error)
+
+
+def dense(matrix: Matrix) -> Array:
+    return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix)
+
+
+def length(vector: Array) -> Number:
+    if vector.dtype == object:
+        return (vector @ vector) ** 0.5
+    return np.hypot.reduce(vector, initial=0.0)
+
+
+def eigenvalues(symmetric: Array) -> list[Number]:
+    """In rising order."""
+    if symmetric.dtype != object:
+        return list(np.linalg.eigvalsh(symmetric))
+    context = arithmetic_of(symmetric).number(0).context
+    return sorted(context.eigsy(context.matrix(symmetric.tolist()), eigvals_only=True))
+
+
+def _times(W: Matrix, vector: Array) -> Array:
+    return np.asarray(W * vector if W.ndim == 1 else W @ vector)
