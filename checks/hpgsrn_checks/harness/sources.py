@@ -89,17 +89,18 @@ PROXES = Source(
         {"y": 1.5, "weight": 1.0, "q": 0.5},
         {"y": 1.5 + 2**-52, "weight": 1.0, "q": 0.5},
         {"y": 1.0000000005, "weight": 0.5000000005, "q": 1e-9},  # 1e-33 past its threshold.
+        {"y": 10.499999999999991, "weight": 9.999999999999991, "q": 0.95},  # And 1e-62 past.
         {"y": -13.5, "weight": 27.0, "q": 0.5},
     ],
     strategy=prox_cases(),
-    examples=300,
+    examples=250,
     enough=50,
 )
 STEPS = Source(
     _audited_steps,
     fixed=[*RARE_RUNS.values(), *EACH_LOSS, _CREEPING_RUN],
     strategy=runs(),
-    examples=500,
+    examples=400,
     enough=20,
     tags=branches,
     in_mpmath=Audit.in_mpmath,

@@ -6,6 +6,9 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array, Number, with_digits
 
+_TIE_DIGITS = 70
+"""Three floats can come within 1e-60 of a tie without being one."""
+
 
 @dataclass(frozen=True)
 class Contest:
@@ -42,7 +45,8 @@ def contest(y: Number, weight: Number, q: Number, digits: int = 22) -> Contest:
         middle = (low + high) / 2
         low, high = (low, middle) if rising(middle) else (middle, high)
     advantage = 1 - ((high - abs(y)) ** 2 + 2 * weight * high**q) / y**2
-    return Contest(high if y > 0 else -high, advantage, accuracy)
+    found = Contest(high if y > 0 else -high, advantage, accuracy)
+    return contest(y, weight, q, _TIE_DIGITS) if found.is_tie and digits < _TIE_DIGITS else found
 
 
 def smallest_nonzero(weight: Number, q: Number) -> Number:

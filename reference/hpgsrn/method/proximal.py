@@ -54,7 +54,7 @@ def _beyond_threshold(size: Array, weight: Number, q: Number) -> Array:
     beyond: Array = size > rounded
     doubtful = abs(size - rounded) < rounded * arithmetic.eps * _ULPS
     if doubtful.any():
-        finer = with_digits(arithmetic.bits)
+        finer = with_digits(3 * arithmetic.bits)
         exact = threshold(finer.number(weight), finer.number(q))
         beyond[doubtful] = finer.array(size[doubtful]) - exact > exact * finer.eps * _ULPS
     return beyond

@@ -1,0 +1,78 @@
+"""Section 3: the two algorithms, and why they are well defined."""
+
+import pytest
+
+import hpgsrn
+from hpgsrn.method import safeguards
+from hpgsrn.method.algorithms import armijo
+from hpgsrn.numerics.arithmetic import with_digits
+from hpgsrn.outcomes import Breakdown
+
+FLOAT64 = with_digits(None)
+
+
+@pytest.mark.claims(
+    "algorithm-3.1",
+    "algorithm-3.2",
+    "remark-3.1",
+    "remark-3.2",
+    "lemma-3.3",
+    "lemma-3.4",
+    "lemma-3.5",
+    "corollary-3.6",
+)
+def test_claim(outcome):
+    assert outcome.verdict == "holds", outcome.explain()
+
+
+@pytest.mark.parametrize("claim", ["algorithm-3.2"])
+def test_the_search_reaches_every_loss_and_rare_branch(outcome):
+    losses = {"least-squares", "logistic", "cauchy", "radial"}
+    steps = {"pg", "newton", "stop", "backtracking", "sign flip", "ζ > 0", "α < 1", "x̄ = 0"}
+    rare = {"second condition alone fails", "prox tie", "rank-deficient A_S", "duplicate columns"}
+    assert set(outcome.tally.tags) == losses | steps | rare
+
+
+# Sampling never lands on the boundary of a comparison, so these cases are built to, in binary.
+
+
+def scalar(b, lam=1):
+    return hpgsrn.Problem([[1]], hpgsrn.LeastSquares([b]), lam, 0.5)
+
+
+def test_algorithm_3_1_accepts_equality():
+    # From x = 1 with μ = 1, x̄ = 0 and F falls from 3/2 to 0, which is α̃/2 for α̃ = 3.
+    step = next(hpgsrn.iterate(scalar(0), [1], hpgsrn.Parameters(alpha=3), mu=1))
+    assert (step.x_bar[0], step.backtracks) == (0, 0)
+
+
+def test_s2_accepts_equality_and_ends_the_run():
+    # From x = 1 with μ = 1/2, x̄ = 0, so μ̄‖x − x̄‖∞ = 1/2.
+    steps = list(hpgsrn.iterate(scalar(0), [1], mu=0.5, epsilon=0.5))
+    assert [(step.kind, step.x_next[0]) for step in steps] == [("stop", 1)]
+    assert next(hpgsrn.iterate(scalar(0), [1], mu=0.5, epsilon=0.49)).kind == "pg"
+
+
+def test_s3_accepts_equality():
+    # With λ = 4, x = 1/4, x̄ = 1 and μ = 15: ω = 15 − 8 and ω̄ = 15 − 1. This b makes x̄ = 1.
+    step = next(hpgsrn.iterate(scalar(13.5, lam=4), [0.25], mu=15))
+    assert (step.x_bar[0], step.omega_bar, step.kind) == (1, 14, "newton")
+
+
+def test_s5_accepts_equality():
+    # For F = u² from u = 1 along d = −3/2, both sides are 1/4 when ϱ = 1/4.
+    u, r, d = FLOAT64.array([[1], [2], [-1.5]])
+    assert armijo(lambda v: v @ v, u, r, d, hpgsrn.Parameters(rho=0.25)) == 0
+
+
+def test_s5_gives_up_when_no_trial_passes():
+    u, r, d = FLOAT64.array([[1], [-2], [1]])  # r has the wrong sign, so d leads uphill.
+    with pytest.raises(Breakdown) as caught:
+        armijo(lambda v: v @ v - 1, u, r, d, hpgsrn.Parameters())
+    assert caught.value.status == "stalled"
+
+
+def test_algorithm_3_1_gives_up_when_no_trial_passes(monkeypatch):
+    monkeypatch.setattr(safeguards, "MAX_TRIALS", 10)
+    parameters = hpgsrn.Parameters(tau=1.001)
+    assert hpgsrn.solve(scalar(3), x0=[1], parameters=parameters, mu=0.1).status == "stalled"
