@@ -15,6 +15,13 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("claim", [claim.id for claim in select(marker.args)])
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "outcome" in item.fixturenames:
+            item.add_marker("searches")
+
+
 @functools.cache
 def _tallies(source):
     return Survey([claim for claim in CLAIMS.values() if claim.source is source]).run(SEED)

@@ -54,9 +54,11 @@ def test_s2_accepts_equality_and_ends_the_run():
 
 
 def test_s3_accepts_equality():
-    # With λ = 4, x = 1/4, x̄ = 1 and μ = 15: ω = 15 − 8 and ω̄ = 15 − 1. This b makes x̄ = 1.
-    step = next(hpgsrn.iterate(scalar(13.5, lam=4), [0.25], mu=15))
-    assert (step.x_bar[0], step.omega_bar, step.kind) == (1, 14, "newton")
+    # With λ = 4, x = 1/16, x̄ = 1 and μ = 127: ω = 127 − 64 and ω̄ = 127 − 1. That takes
+    # b = 121.125, give or take the few ulps that undo the rounding of the prox.
+    problems = (scalar(121.125 + ulps * 2**-46, lam=4) for ulps in range(-8, 9))
+    steps = (next(hpgsrn.iterate(problem, [1 / 16], mu=127)) for problem in problems)
+    assert {(s.omega_bar, s.kind) for s in steps if s.x_bar[0] == 1} == {(126, "newton")}
 
 
 def test_s5_accepts_equality():

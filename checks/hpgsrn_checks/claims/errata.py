@@ -21,6 +21,13 @@ from ..independent.model import Model
 from ..paper_tables import ROWS
 from .witness_runs import example_1, problem_for, run, t
 
+BY_ARGUMENT = (
+    "Erratum 7. Theorem 4.9 is said to do without local minimality, but a semidefinite Hessian and "
+    "the error bound together imply it.",
+    "Erratum 11. Definition 2.1 ends with U where V is meant, and the set Ω_k in the proof of "
+    "Lemma 4.1 has −ũ where ũ is meant.",
+)
+
 # A measure yields nothing unless its counterexample is what it is said to be. The verdict is then
 # "untested", where "refuted" was expected.
 

@@ -38,6 +38,7 @@ RARE_RUNS = {
     "prox tie": scalar_run(1.5, 2, 1, alpha=1e-8),
     "x̄ = 0": scalar_run(0.5, 1, 1),
     "α < 1": scalar_run(3, 0.3, 4, b1=1.01, b2=0.001),
+    "two PG steps in a row": scalar_run(1, -3, 0.7, alpha=1e-8),
     "ζ > 0": scalar_run(3, 0.3, 4),
 }
 
@@ -90,6 +91,7 @@ PROXES = Source(
         {"y": 1.5 + 2**-52, "weight": 1.0, "q": 0.5},
         {"y": 1.0000000005, "weight": 0.5000000005, "q": 1e-9},  # 1e-33 past its threshold.
         {"y": 10.499999999999991, "weight": 9.999999999999991, "q": 0.95},  # And 1e-62 past.
+        *({"y": y, "weight": 0.7, "q": q} for y in (-1.4, 1, 50) for q in (0.3, 0.5, 2 / 3)),
         {"y": -13.5, "weight": 27.0, "q": 0.5},
     ],
     strategy=prox_cases(),

@@ -90,13 +90,13 @@ def solve_shifted(H: Hessian, xi: Number, rhs: Array) -> tuple[Array, Number]:
     arithmetic = arithmetic_of(rhs)
     if not rhs.any():
         raise Breakdown(Status.STALLED)
-    for _ in range(arithmetic.bits):
+    for attempt in range(arithmetic.bits):
         try:
             return (_conjugate_gradients if H.is_large else _direct)(H, xi, rhs), xi
         except np.linalg.LinAlgError:
             # Either Lanczos missed λ_min, or ξ drowned in the rounding of H.
             least = -H.eigenvalue_floor() if H.is_large else arithmetic.eps * abs(H.matrix).max()
-            xi = 2 * max(xi, least)
+            xi = xi + least * 2**attempt
     raise Breakdown(Status.STALLED)
 
 
