@@ -3,7 +3,7 @@
 import pytest
 
 import hpgsrn
-from hpgsrn.method import safeguards
+from hpgsrn.method import algorithms, safeguards
 from hpgsrn.method.algorithms import armijo
 from hpgsrn.numerics.arithmetic import with_digits
 from hpgsrn.outcomes import Breakdown
@@ -53,12 +53,12 @@ def test_s2_accepts_equality_and_ends_the_run():
     assert next(hpgsrn.iterate(scalar(0), [1], mu=0.5, epsilon=0.49)).kind == "pg"
 
 
-def test_s3_accepts_equality():
-    # With λ = 4, x = 1/16, x̄ = 1 and μ = 127: ω = 127 − 64 and ω̄ = 127 − 1. That takes
-    # b = 121.125, give or take the few ulps that undo the rounding of the prox.
-    problems = (scalar(121.125 + ulps * 2**-46, lam=4) for ulps in range(-8, 9))
-    steps = (next(hpgsrn.iterate(problem, [1 / 16], mu=127)) for problem in problems)
-    assert {(s.omega_bar, s.kind) for s in steps if s.x_bar[0] == 1} == {(126, "newton")}
+def test_s3_accepts_equality(monkeypatch):
+    # With λ = 4, b = 13.5, x = 1/4 and μ = 15, x̄ is 1, so ω = 15 − 8 and ω̄ = 15 − 1.
+    # The computed prox is an ulp away from 1, which rounding to 12 places undoes.
+    monkeypatch.setattr(algorithms, "prox", lambda *given: hpgsrn.prox(*given).round(12))
+    step = next(hpgsrn.iterate(scalar(13.5, lam=4), [0.25], mu=15))
+    assert (step.x_bar[0], step.omega_bar, step.kind) == (1, 14, "newton")
 
 
 def test_s5_accepts_equality():

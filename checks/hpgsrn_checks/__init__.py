@@ -11,15 +11,37 @@ if TYPE_CHECKING:
     from .harness.outcome import Outcome
     from .harness.rates import estimate_rate
     from .harness.runner import check, check_problem, recheck
+    from .oracle.ports import port_checks, verify_port
+    from .oracle.prox_check import verify_prox
+    from .oracle.traces import verify_trace
+    from .oracle.verdict import Verdict, Violation
 
-__all__ = ["Outcome", "check", "check_problem", "estimate_rate", "recheck"]
+__all__ = [
+    "Outcome",
+    "Verdict",
+    "Violation",
+    "check",
+    "check_problem",
+    "estimate_rate",
+    "port_checks",
+    "recheck",
+    "verify_port",
+    "verify_prox",
+    "verify_trace",
+]
 
 _HOMES = {
     "Outcome": "harness.outcome",
+    "Verdict": "oracle.verdict",
+    "Violation": "oracle.verdict",
     "check": "harness.runner",
     "check_problem": "harness.runner",
     "estimate_rate": "harness.rates",
+    "port_checks": "oracle.ports",
     "recheck": "harness.runner",
+    "verify_port": "oracle.ports",
+    "verify_prox": "oracle.prox_check",
+    "verify_trace": "oracle.traces",
 }
 
 

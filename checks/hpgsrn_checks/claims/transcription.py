@@ -19,7 +19,7 @@ from ..independent.model import Point, length
 def _trial(audit: Audit, mu: Number) -> tuple[Point, Number] | None:
     """The prox step at μ and a bound on its error, or None if an entry is within that of a tie."""
     model = audit.model
-    y, error = audit.forward(mu)
+    y, error = audit.here.forward(mu)
     threshold = tie_point(model.lam / mu, model.q)
     if (abs(abs(y) - threshold) <= error + threshold * model.eps * 2**12).any():
         return None

@@ -35,6 +35,10 @@ def parser() -> argparse.ArgumentParser:
 
     _check_options(command("check", "check the paper's claims"))
     _solve_options(command("solve", "fit a sparse model to data"))
+    verify = command("verify", "judge each step of a port's traces")
+    verify.add_argument("traces", nargs="+", type=Path, metavar="TRACE")
+    vectors = command("vectors", "write test problems for a port in any language")
+    vectors.add_argument("folder", type=Path, metavar="DIR")
     return top
 
 
@@ -64,6 +68,7 @@ def _solve_options(solve: argparse.ArgumentParser) -> None:
     add = solve.add_argument
     add("--solver", default="hpgsrn", help="hpgsrn (default), authors-variant, pgls or zerofpr")
     add("--output", type=Path, metavar="FILE", help="write the nonzero coefficients as CSV")
+    add("--trace", type=Path, metavar="FILE", help="write the iterates, for 'hpgsrn verify'")
 
 
 def _problem_options(command: argparse.ArgumentParser, source: Any) -> None:

@@ -16,8 +16,9 @@ from hpgsrn.model.functions import Functions
 
 from ..files.atomic import replacing
 from ..solvers import load_solver
+from ..traces.writer import TraceWriter
 from .output import FAILED, OK, print_json
-from .problem import read_problem
+from .problem import read_problem, recipe_of
 from .terminal import console, status_line
 
 _SHOWN = 20
@@ -34,14 +35,18 @@ def run(arguments: Namespace) -> int:
     with ExitStack() as stack:
         inputs = [arguments.data, arguments.labels]
         output = arguments.output and stack.enter_context(replacing(arguments.output, inputs))
+        keep = [*inputs, arguments.output]
+        trace = arguments.trace and stack.enter_context(replacing(arguments.trace, keep))
         problem, dataset = read_problem(arguments)
-        observers: list[Callable[[hpgsrn.Progress], object]] = []
+        writer = trace and TraceWriter(trace, arguments.trace, problem, recipe_of(arguments))
         started = time.perf_counter()
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", hpgsrn.SolverWarning)
-            end, status = _solve(solver, problem, arguments, observers)
+            end, status = _solve(solver, problem, arguments, writer)
         seconds = time.perf_counter() - started
         coefficients = {dataset.name_of(int(j)): float(end.x[j]) for j in np.flatnonzero(end.x)}
+        if writer:
+            writer.finish()
         if output:
             _write_csv(output, coefficients)
     summary = {
@@ -69,7 +74,7 @@ def _solve(
     solver: Callable[..., hpgsrn.Result],
     problem: hpgsrn.Problem,
     arguments: Namespace,
-    observers: list[Callable[[hpgsrn.Progress], object]],
+    writer: TraceWriter | None,
 ) -> tuple[hpgsrn.Result | hpgsrn.Progress, str]:
     """The result and its status or, after Ctrl-C, the lowest iterate that the solver reported."""
     zero = problem.start()
@@ -80,8 +85,8 @@ def _solve(
         def observe(now: hpgsrn.Progress) -> None:
             nonlocal best
             best = now if now.objective <= best.objective else best
-            for observer in observers:
-                observer(now)
+            if writer:
+                writer.record(now)
             show(
                 f"k = {now.iterations}   F = {now.objective:.7g}   residual {now.residual:.1e}   "
                 f"{np.count_nonzero(now.x)} nonzeros"

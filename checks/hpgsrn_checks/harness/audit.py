@@ -8,7 +8,7 @@ import numpy as np
 
 import hpgsrn
 from hpgsrn.method.parameters import converted
-from hpgsrn.numerics.arithmetic import Array, Number
+from hpgsrn.numerics.arithmetic import Number
 from hpgsrn.numerics.newton_system import ITERATIVE_FROM
 
 from ..independent.ball import Ball, greatest, least
@@ -70,16 +70,10 @@ class Audit:
     def mu_bar(self) -> Ball:
         return self.here.rounded(self.step.mu_bar)
 
-    def forward(self, mu: Number) -> tuple[Array, Array]:
-        """y = x − ∇ψ(x)/μ, and the error in each entry."""
-        here = self.here
-        y = here.x - here.gradient / mu
-        return y, (abs(y) + abs(here.x)) * here.rounding + here.gradient_error / mu
-
     @cached_property
     def D(self) -> Ball:
         """‖x − x̄‖. Where it is nonzero, the prox at most doubles an error in y."""
-        error = self.forward(self.step.mu_bar)[1][self.bar.S]
+        error = self.here.forward(self.step.mu_bar)[1][self.bar.S]
         return self.here.rounded(length(self.here.x - self.bar.x)) + Ball(0, 2 * length(error))
 
     @cached_property

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import count, islice
-from tempfile import TemporaryDirectory
 from typing import Any
 
-from hypothesis.configuration import set_hypothesis_home_dir
 from joblib import Parallel, delayed
 
 import hpgsrn
@@ -73,13 +71,7 @@ def check(
 def _search(ids: list[str], seed: int, with_fixed_cases: bool = True) -> dict[str, Tally]:
     source = CLAIMS[ids[0]].source
     source = source if with_fixed_cases else replace(source, fixed=())
-    # Hypothesis would otherwise leave a cache in the working directory.
-    with TemporaryDirectory() as scratch:
-        set_hypothesis_home_dir(scratch)
-        try:
-            return Survey([replace(CLAIMS[id], source=source) for id in ids]).run(seed)
-        finally:
-            set_hypothesis_home_dir(None)
+    return Survey([replace(CLAIMS[id], source=source) for id in ids]).run(seed)
 
 
 def recheck(claim_id: str, case: Case) -> Outcome:

@@ -56,7 +56,7 @@ _CREEPING_RUN = scalar_run(3, 2.6954, 2, mu_max=3, b2=3000)
 def branches(audit: Audit) -> Iterator[str]:
     """Which kind of problem this step is on, and which rare branches it takes."""
     step, model, newton = audit.step, audit.model, audit.step.newton
-    y, error = audit.forward(step.mu_bar)
+    y, error = audit.here.forward(step.mu_bar)
     reached = {
         model.loss.name: True,
         step.kind: True,

@@ -1,18 +1,16 @@
 """Measure claims on the cases of their common source."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import hypothesis
 import numpy as np
-from hypothesis import HealthCheck, Phase
 
-from .claim import Case, Claim, Source
+from .claim import Case, Claim
 from .comparison import Comparison
 from .outcome import Finding, Tally
-
-_SHRINK_ATTEMPTS = 400
+from .search import explore, smallest_failure
 
 
 class Survey:
@@ -27,10 +25,14 @@ class Survey:
         """The fixed cases, then a search that is steered toward small slack."""
         for case in self.source.fixed:
             self.visit(case)
-        _search(self.source, seed, self._visit_and_steer, [Phase.generate, Phase.target])
+        if (strategy := self.source.strategy) is None:
+            return self.tallies
+        explore(strategy, self.source.examples, seed, self._visit_and_steer)
         for claim in self.claims:
             if found := self.tallies[claim.id].counterexample:
-                self.tallies[claim.id].counterexample = _shrunk(claim, seed) or found
+                failure_of = partial(_counterexample, claim)
+                shrunk = smallest_failure(strategy, self.source.examples, seed, failure_of)
+                self.tallies[claim.id].counterexample = shrunk or found
         return self.tallies
 
     def visit(self, case: Case) -> dict[str, float]:
@@ -87,47 +89,7 @@ def _first_violation(comparisons: Sequence[Comparison]) -> Comparison | None:
     return next((found for found in comparisons if found.violated), None)
 
 
-def _search(source: Source, seed: int, visit: Callable[[Case], None], phases: list[Phase]) -> None:
-    if source.strategy is None:
-        return
-
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        max_examples=source.examples,
-        phases=phases,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        report_multiple_bugs=False,
-        suppress_health_check=list(HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(source.strategy)
-    def search(case: Case) -> None:
-        visit(case)
-
-    search()
-
-
-class _Counterexample(Exception):
-    """Tells Hypothesis that the case is one to shrink."""
-
-
-def _shrunk(claim: Claim, seed: int) -> Finding | None:
-    """The smallest counterexample that a search for this claim alone finds, within a budget."""
-    smallest, attempts = None, 0
-
-    def visit(case: Case) -> None:
-        nonlocal smallest, attempts
-        attempts += smallest is not None
-        if attempts > _SHRINK_ATTEMPTS and smallest and case != smallest.case:
-            return
-        survey = Survey([claim])
-        survey.visit(case)
-        if found := survey.tallies[claim.id].counterexample:
-            smallest = found
-            raise _Counterexample
-
-    with suppress(_Counterexample, hypothesis.errors.Flaky):
-        _search(claim.source, seed, visit, [Phase.generate, Phase.shrink])
-    return smallest
+def _counterexample(claim: Claim, case: Case) -> Finding | None:
+    survey = Survey([claim])
+    survey.visit(case)
+    return survey.tallies[claim.id].counterexample

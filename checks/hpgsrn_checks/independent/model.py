@@ -116,6 +116,22 @@ class Point:
         size = abs(f) + self._slope_size @ self._z_size + loss.term_size * len(self.z)
         return Ball(f + self.penalty, self.rounding * (size + self.penalty))
 
+    def F_within(self, error: Array) -> Ball:
+        """F at any point that differs from x by at most `error`, entry by entry, on the support."""
+        model, e = self.model, error[self.S]
+        near_zero = self.sizes < 2 * e
+        smooth = (abs(self.r) + self.r_error + 2 * self.concavity * e) * e
+        cusp = (
+            model.lam * (3 * e[near_zero]) ** model.q
+            + abs(self.r - self._pull)[near_zero] * e[near_zero]
+        )
+        bend = self._bend * (model.column_norms[self.S] @ e) ** 2
+        return self.F + Ball(0, smooth[~near_zero].sum() + cusp.sum() + bend)
+
+    @cached_property
+    def _bend(self) -> Number:
+        return self.model.loss.lipschitz or abs(self._W).sum()
+
     @cached_property
     def gradient(self) -> Array:
         """∇ψ(x)."""
@@ -125,6 +141,11 @@ class Point:
     def gradient_error(self) -> Array:
         """Entry by entry; Cauchy-Schwarz saves a product with |A|."""
         return np.asarray(self.model.column_norms * (self.rounding * length(self._slope_size)))
+
+    def forward(self, mu: Number) -> tuple[Array, Array]:
+        """y = x − ∇ψ(x)/μ, and the error in each entry."""
+        y = self.x - self.gradient / mu
+        return y, (abs(y) + abs(self.x)) * self.rounding + self.gradient_error / mu
 
     @cached_property
     def _pull(self) -> Array:
@@ -154,21 +175,28 @@ class Point:
     @cached_property
     def H(self) -> Array:
         """∇²F_S(u)."""
-        W, A_S = self._W, self.A_S
+        return self.H_block(slice(None))
+
+    def H_block(self, entries: Any) -> Array:
+        """A principal submatrix of H."""
+        W, A_S = self._W, self.A_S[:, entries]
         if W.ndim == 1 and sparse.issparse(A_S):
             W = sparse.diags_array(W)
         weighted = A_S.T * W if W.ndim == 1 else A_S.T @ W
-        return np.asarray(dense(weighted @ A_S) - np.diag(self.concavity))
+        return np.asarray(dense(weighted @ A_S) - np.diag(self.concavity[entries]))
 
     @cached_property
-    def H_error(self) -> Number:
-        """In the spectral norm. It covers a backward stable solve or eigensolver too."""
-        loss = self.model.loss
-        bend = loss.lipschitz or abs(self._W).sum()
+    def H_size(self) -> Number:
+        """A bound on the terms of H in the spectral norm, and on what errors in z do to them."""
+        loss, bend = self.model.loss, self._bend
         drift = bend if loss.hessian_lipschitz is None else loss.hessian_lipschitz
         frobenius = (self.model.column_norms[self.S] ** 2).sum()
-        size = (bend + drift * self._z_size.max()) * frobenius + self.concavity.max()
-        return self.rounding * size
+        return (bend + drift * self._z_size.max()) * frobenius + self.concavity.max()
+
+    @property
+    def H_error(self) -> Number:
+        """It covers a backward stable solve or eigensolver too."""
+        return self.rounding * self.H_size
 
     @cached_property
     def spectrum(self) -> tuple[Ball, Ball]:
