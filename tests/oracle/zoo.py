@@ -67,7 +67,7 @@ WRONG = {
         SHIFT,
         f"({SHIFT}) * (zeta > 0)",
     ),
-    "no zeta": ("S4", "b₁ζ", "p.b1 * zeta + ", ""),
+    "no zeta": ("S4", "positive definite", "p.b1 * zeta + ", ""),
     "no b1": ("S4", "by b₁", "p.b1 * zeta", "zeta"),
     "no b2": ("S4", "by b₂", "p.b2 * np.linalg", "np.linalg"),
     "no sigma": ("S4", "power σ", " ** p.sigma", ""),

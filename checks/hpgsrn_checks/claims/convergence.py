@@ -7,7 +7,7 @@ from ..harness.claim import claim
 from ..harness.comparison import Comparison, at_most, fact
 from ..harness.limit import Limit
 from ..harness.sources import LIMITS
-from ..independent.ball import Ball, greatest, least, surely_below
+from ..independent.ball import Ball, ball, greatest, least, surely_below
 from .descent import cosine
 from .preliminaries import is_fixed, stationarity_threshold
 
@@ -46,7 +46,7 @@ def support_is_identified(limit: Limit | None) -> Iterator[Comparison]:
 
 
 def _contraction(limit: Limit, newton: NewtonAudit) -> Ball:
-    return 1 - newton.alpha / newton.Lambda * (limit.arrival.p.rho * limit.kappa)
+    return ball(1 - newton.alpha / newton.Lambda * (limit.arrival.p.rho * limit.kappa))
 
 
 @claim("proposition-4.6", LIMITS, "Q-linear values: Δ⁺ ≤ (1 − ϱακ/Λ)Δ.", _KL_TAIL)

@@ -6,7 +6,7 @@ from ..harness.audit import Audit, NewtonAudit, Printed
 from ..harness.claim import claim
 from ..harness.comparison import Comparison, at_most
 from ..harness.sources import STEPS
-from ..independent.ball import Ball, least, surely_below
+from ..independent.ball import Ball, ball, least, surely_below
 from .switching import NEWTON
 
 _SMOOTH_NEWTON = f"{NEWTON} ∇²f has a known Lipschitz constant."
@@ -44,7 +44,7 @@ def _printed_alpha(audit: Audit, newton: NewtonAudit, printed: Printed) -> Ball:
     """The proof's lower bound, with r_max at its smallest admissible value, ‖r‖."""
     p, r, c3 = audit.p, newton.r, audit.model.L_H(printed.nu)
     keeps_signs = printed.nu * r ** (p.sigma - 1) * p.b2 / 2
-    return least(1, keeps_signs, (c3 * r ** (1 - 2 * p.sigma)) ** -0.5 * p.b2) * p.beta
+    return least(1, keeps_signs, (c3 * r ** (1 - 2 * p.sigma)) ** -0.5 * p.b2) * ball(p.beta)
 
 
 @claim(

@@ -139,7 +139,7 @@ def cosine_with_the_loss(_: Case) -> Iterator[Comparison]:
     "f = (z − 3)²/2, x = 2, with Section 5's parameters.",
 )
 def tables_come_from_the_algorithm(_: Case) -> Iterator[Comparison]:
-    case = scalar_run(3, 2, 1) | {"mu": None, "parameters": {}}
+    case: Case = scalar_run(3, 2, 1) | {"mu": None, "parameters": {}}
     step, model = _first_step(case)
     variant = next(variant_steps(Functions(model.problem), step.x, parameters_of(case)))
     yield equal("the variant's x¹, Algorithm 3.2's", variant.x_next[0], step.x_next[0], 1e-40)

@@ -7,7 +7,7 @@ from ..harness.audit import Audit, newton_radius
 from ..harness.claim import Case, claim
 from ..harness.comparison import Comparison, at_most, fact
 from ..harness.sources import PROXES, STEPS
-from ..independent.ball import Ball, greatest, surely_below
+from ..independent.ball import Ball, ball, greatest, surely_below
 from ..independent.model import eigenvalues
 from .preliminaries import scalar_prox
 
@@ -105,8 +105,7 @@ def entries_stay_away_from_zero(audit: Audit) -> Iterator[Comparison]:
 
 def _floor(audit: Audit, mu_bar: Ball) -> Ball:
     lam, q = audit.model.lam, audit.model.q
-    floor: Ball = (2 * lam * (1 - q) / mu_bar) ** (1 / (2 - q))
-    return floor
+    return ball((2 * lam * (1 - q) / mu_bar) ** (1 / (2 - q)))
 
 
 @claim("lemma-3.5-i-printed", STEPS, "|x̄|min > ν, and on a Newton step |x|min > ν.", "x̄ ≠ 0.")

@@ -38,7 +38,8 @@ def run(arguments: Namespace) -> int:
         keep = [*inputs, arguments.output]
         trace = arguments.trace and stack.enter_context(replacing(arguments.trace, keep))
         problem, dataset = read_problem(arguments)
-        writer = trace and TraceWriter(trace, arguments.trace, problem, recipe_of(arguments))
+        recipe = recipe_of(arguments)
+        writer = TraceWriter(trace, arguments.trace, problem, recipe) if trace else None
         started = time.perf_counter()
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", hpgsrn.SolverWarning)

@@ -19,7 +19,7 @@ def run(arguments: Namespace) -> int:
     passed = sum(verdict.ok for verdict in verdicts.values())
     missed = [branch for branch in BRANCHES if not total.branches[branch]]
     if arguments.json:
-        traces = [{"trace": path} | verdict.as_json() for path, verdict in verdicts.items()]
+        traces = [{"trace": path, **verdict.as_json()} for path, verdict in verdicts.items()]
         violations = [{"trace": t["trace"]} | v for t in traces for v in t["violations"]]
         overall = {"ok": passed == len(verdicts), "violations": violations, "missed": missed}
         print_json(total.as_json() | overall | {"traces": traces})

@@ -29,8 +29,8 @@ def read_libsvm(path: Path, loss: str, index_base: int | None, encoding: str | N
     """Without `index_base`, indices start at 0 if a 0 occurs and at 1 otherwise."""
     labels, line_numbers, vetted = [], [], io.BytesIO()
     for number, line in enumerate(lines(path, encoding), 1):
-        label, *rest = line.partition("#")[0].split(maxsplit=1) or [None]
-        if label is None:
+        label, *rest = line.partition("#")[0].split(maxsplit=1) or [""]
+        if not label:
             continue
         try:
             if ":" in label:
@@ -51,7 +51,7 @@ def read_libsvm(path: Path, loss: str, index_base: int | None, encoding: str | N
         raise InputError(f"{path} has no features")
     if not np.isfinite(A.data).all():
         row = np.searchsorted(A.indptr, np.argmin(np.isfinite(A.data)), side="right") - 1
-        raise InputError(f"{place(row)}: a value is too large for float64")
+        raise InputError(f"{place(int(row))}: a value is too large for float64")
     base = min(1, int(A.indices.min())) if index_base is None else index_base
     return Dataset(A[:, base:], response_from(labels, loss, place), lambda j: str(j + base))
 

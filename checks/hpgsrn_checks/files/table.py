@@ -74,7 +74,7 @@ def _starts_with_names(path: Path, rows: list[Row]) -> bool:
     else:
         return False
     raise InputError(
-        f"{path}, row {rows[0].line} may be names or data: {doubt}. Give --header yes or --header no"
+        f"{path}, row {rows[0].line} may be names or data: {doubt}. Give --header yes or no"
     )
 
 

@@ -42,7 +42,7 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 
 def lines(path: Path, encoding: str | None = None) -> Iterator[str]:
-    """The lines of a text file, one at a time. Each ends in a bare newline, but perhaps the last."""
+    """The lines of a text file, one at a time, with any line ending turned into a newline."""
     encoding = encoding or marked_encoding(path) or "utf-8"
     with opened(path) as file:
         try:
@@ -63,8 +63,8 @@ def marked_encoding(path: Path) -> str | None:
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
-    zeros = [byte == 0 for byte in start]
-    return {(False, True) * 2: "utf-16-le", (True, False) * 2: "utf-16-be"}.get(tuple(zeros))
+    pattern = "".join("x" if byte else "0" for byte in start)
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(pattern)
 
 
 def has_undecoded_bytes(text: str) -> bool:

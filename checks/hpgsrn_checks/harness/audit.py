@@ -11,7 +11,7 @@ from hpgsrn.method.parameters import converted
 from hpgsrn.numerics.arithmetic import Number
 from hpgsrn.numerics.newton_system import ITERATIVE_FROM
 
-from ..independent.ball import Ball, greatest, least
+from ..independent.ball import Ball, ball, greatest, least
 from ..independent.model import Model, Point, length
 
 RERUN_DIGITS = 80
@@ -51,7 +51,7 @@ class Audit:
         model = Model(replace(self.model.problem, digits=RERUN_DIGITS))
         step = next(hpgsrn.iterate(model.problem, self.step.x, self.p, mu=self.step.mu), None)
         p = converted(self.p, model.arithmetic)
-        return step and Audit(model, p, step, model.at(step.x), self.F0, self.previous)
+        return Audit(model, p, step, model.at(step.x), self.F0, self.previous) if step else None
 
     @cached_property
     def bar(self) -> Point:
@@ -111,11 +111,12 @@ class Audit:
         lam, q, infimum = self.model.lam, self.model.q, self.model.loss.infimum
         if infimum is None:
             return None
-        return ((self.F0 - infimum) / lam) ** ((q - 2) / q) * (lam * (1 - q) * (2 - q))
+        return ball(((self.F0 - infimum) / lam) ** ((q - 2) / q) * (lam * (1 - q) * (2 - q)))
 
     @cached_property
     def printed(self) -> "Printed | None":
-        return None if self.model.L is None or self.varpi is None else Printed(self, self.varpi)
+        L, varpi = self.model.L, self.varpi
+        return None if L is None or varpi is None else Printed(self, L, varpi)
 
     @cached_property
     def newton(self) -> "NewtonAudit | None":
@@ -127,9 +128,9 @@ class Audit:
 class Printed:
     """The paper's own constants, with the global L in the place of L̂."""
 
-    def __init__(self, audit: Audit, varpi: Ball) -> None:
+    def __init__(self, audit: Audit, L: Number, varpi: Ball) -> None:
         p, lam, q = audit.p, audit.model.lam, audit.model.q
-        self.L: Number = audit.model.L
+        self.L = L
         self.L_tilde = audit.here.rounded(max(p.mu_max + 1, p.tau * (2 * self.L + p.alpha)))
         self.nu = (lam * q * (1 - q) / self.L_tilde) ** (1 / (2 - q))
         self.varpi = varpi

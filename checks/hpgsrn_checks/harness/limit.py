@@ -68,7 +68,7 @@ def limits(case: Case) -> Iterator[Limit | None]:
     for audit in islice(audits(problem, parameters_of(case), steps_of(case, problem)), MOST_STEPS):
         if audit.x_min and audit.D.value < ARRIVED * audit.x_min.value:
             point = _polished(audit.here)
-            yield point and Limit(run, audit, point)
+            yield Limit(run, audit, point) if point else None
             return
         run.append(audit)
     yield None

@@ -35,7 +35,7 @@ def check(
     jobs: int = 1,
     progress: Callable[[str], object] = lambda message: None,
 ) -> list[Outcome]:
-    """Check the named claims and their parts, or all of them, in `jobs` processes (-1: all cores)."""
+    """Check the named claims and their parts, or all. `jobs` = -1 uses every core."""
     chosen = select(claims)
     groups: dict[Source, list[str]] = {}
     for claim in chosen:

@@ -34,10 +34,10 @@ class Ball:
         return Ball(self.value + other.value, self.radius + other.radius)
 
     def __sub__(self, other: Any) -> "Ball":
-        return self + -other
+        return self + -ball(other)
 
     def __rsub__(self, other: Any) -> "Ball":
-        return -self + other
+        return -self + ball(other)
 
     def __mul__(self, other: Any) -> "Ball":
         if not isinstance(other, Ball):
@@ -49,7 +49,7 @@ class Ball:
         return self * other**-1 if isinstance(other, Ball) else self * (1 / other)
 
     def __rtruediv__(self, other: Any) -> "Ball":
-        return self**-1 * other
+        return self**-1 * ball(other)
 
     def __pow__(self, exponent: Number) -> "Ball":
         """For a quantity that is nonnegative in exact arithmetic."""

@@ -87,7 +87,7 @@ class Diagnosis:
         hint = "; is ‖x̄ − x‖ squared and halved?"
         if taken.l < legal.l:
             return "too small a decrease was accepted" + hint * bool(unsquared[1])
-        return "an acceptable trial was rejected" + hint * (unsquared == [False, True])
+        return "an acceptable trial was rejected" + hint * (unsquared[0] is False)
 
     def _as_true_direction(self, logged_alpha: float | None) -> Iterator[Violation]:
         move = self.move
@@ -103,8 +103,9 @@ class Diagnosis:
 
     def _as_unsquared_search(self) -> Iterator[Violation]:
         """A Newton step may be right for the μ̄ of a wrong search."""
-        trials = sorted((t for t in self._nearby if t.l >= 0), key=lambda t: t.l)
-        taken = next(filter(_passes_unsquared, trials), None)
+        here, p = self.legal.here, self.legal.p
+        trials = (trial_at(here, p, self.mu, l, here.x) for l in range(self.legal.l + 100))
+        taken = next((t for t in trials if _passes_unsquared(t) is not False), None)
         if taken and taken.switches:
             yield mismatch("search", "μ̄", self.legal.mu, taken.mu, self._search_mistake(taken))
 
@@ -157,6 +158,9 @@ class Diagnosis:
                 yield mismatch("search", "μ̄", legal.mu, mu, "μ̄ is not μ_k times a power of τ̃")
         if legal.switches is False or move.leaves_support:
             yield _with_hint(worst_entry("prox", legal.x, move.x_next))
+        if length(move.s) < 1e-9 * length(self._expected - move.here.x) + length(move.s_error):
+            why = "x has hardly moved: is G positive definite, and d a descent direction?"
+            yield worst_entry("S4", self._expected, move.x_next, why)
         if len(move.s) > 1:
             Gs = move.Hs + move.xi.value * move.s
             alpha = length(Gs) / move.here.r_norm.value
@@ -164,7 +168,7 @@ class Diagnosis:
             fits = move.misfit(alpha, Ball(move.xi.value), move.Hs) <= move.allowance(
                 alpha, move.xi
             )
-            if fits and (alpha == 0 or abs(alpha / expected - 1) > 1e-3):
+            if fits and abs(alpha / expected - 1) > 1e-3:
                 yield mismatch("S5", "α", expected, alpha, "α is not a power of β")
         yield _with_hint(worst_entry("S4", self._expected, move.x_next))
 

@@ -58,17 +58,16 @@ def _judge(
     if not (np.isfinite(here.F.high) and np.isfinite(here.gradient).all()):
         return Legal(decided=False)
     move = NewtonMove(here, p, declared, x_next)
-    first = None
+    nearest = None
     for trial in legal_trials(here, p, mu, x_next):
         if not _agrees_with_log(trial, told):
             continue
-        first = first or trial
+        nearest = trial if nearest is None or trial.matches(x_next) else nearest
         if legal := _as_pg_step(trial, x_next) or _as_newton_step(trial, move, told.alpha):
             return legal
-    diagnosis = Diagnosis(
-        move, mu, next(legal_trials(here, p, mu, x_next)) if first is None else first
-    )
-    return diagnosis.of_move(told.alpha) if first else diagnosis.of_log(told)
+    if nearest is None:
+        return Diagnosis(move, mu, next(legal_trials(here, p, mu, x_next))).of_log(told)
+    return Diagnosis(move, mu, nearest).of_move(told.alpha)
 
 
 def _agrees_with_log(trial: Trial, told: Iterate) -> bool:

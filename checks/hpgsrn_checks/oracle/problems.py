@@ -19,7 +19,7 @@ def _drawn(seed: int, loss: str, shape: tuple[int, int], q: float, **changes: An
     A = draw(-20, 21, shape) / 10
     b = 2.0 * draw(0, 2, shape[0]) - 1 if loss == "logistic" else draw(-40, 41, shape[0]) / 10
     problem = {"loss": loss, "A": A.tolist(), "b": b.tolist(), "lam": 0.3, "q": q}
-    start = {"x0": (draw(-20, 21, shape[1]) / 10).tolist(), "mu": None, "parameters": {}}
+    start: Case = {"x0": (draw(-20, 21, shape[1]) / 10).tolist(), "mu": None, "parameters": {}}
     return problem | start | changes
 
 

@@ -110,7 +110,7 @@ class Trial:
 
     @property
     def target(self) -> Ball:
-        return self.here.F - self.distance**2 * (self.p.alpha / 2)
+        return self.here.F - self.distance**2 * float(self.p.alpha / 2)
 
     @cached_property
     def accepted(self) -> bool | None:

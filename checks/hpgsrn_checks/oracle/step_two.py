@@ -48,11 +48,11 @@ class NewtonMove:
 
     @cached_property
     def damping(self) -> Ball:
-        return self.here.r_norm**self.p.sigma * self.here.rounded(self.p.b2)
+        return self.here.r_norm ** float(self.p.sigma) * self.here.rounded(self.p.b2)
 
     @cached_property
     def xi(self) -> Ball:
-        return self.zeta * self.p.b1 + self.damping
+        return self.zeta * float(self.p.b1) + self.damping
 
     def allowance(self, alpha: float, xi: Ball) -> float:
         """What rounding, and the declared tolerance, may leave of ‖Gs + αr‖."""

@@ -75,7 +75,8 @@ def _remembering(function: Callable[[Array], Number], size: int = 3) -> Callable
     recent: dict[int, tuple[Array, Number]] = {}
 
     def remembered(x: Array) -> Number:
-        entry = recent[id(x)] = recent.pop(id(x), None) or (frozen(x), function(x))
+        entry = recent.pop(id(x)) if id(x) in recent else (frozen(x), function(x))
+        recent[id(x)] = entry
         if len(recent) > size:
             del recent[next(iter(recent))]
         return entry[1]

@@ -109,7 +109,8 @@ def drive(
         status = breakdown.status
     if status is not Status.NON_FINITE:
         warn_if_doubtful(functions.problem, x, tol)
-    return Result(x.copy(), functions.F(x), value, iterations, newton_steps, status)
+    with np.errstate(all="ignore"):
+        return Result(x.copy(), functions.F(x), value, iterations, newton_steps, status)
 
 
 def _residual_at(functions: Functions, x: Array, mu_bar: Number) -> Residual:

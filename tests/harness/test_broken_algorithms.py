@@ -1,0 +1,152 @@
+"""The checks can fail: each named mistake in the reference, with the claim that catches it."""
+
+import inspect
+import types
+from dataclasses import replace
+
+import pytest
+
+from hpgsrn.method import algorithms, proximal
+from hpgsrn.model import functions
+from hpgsrn_checks import check
+from hpgsrn_checks.claims import CLAIMS
+from hpgsrn_checks.harness import search
+from hpgsrn_checks.harness.survey import Survey
+
+THRESHOLD = "(2 - q) / (2 - 2 * q) * (2 * weight * (1 - q)) ** (1 / (2 - q))"
+LOCAL = "1.01 * (2 - q) / (1 - q) * (q * weight * (1 - q)) ** (1 / (2 - q))"
+DECREASE = "F(x) - p.alpha / 2 * norm(x_l - x) ** 2"
+SWITCH = "same_signs(x, x_bar) and omega >= omega_bar / 2"
+DAMPING = "p.b2 * norm(r) ** p.sigma"
+ARMIJO = "F_S(u) + p.rho * p.beta**m * (r @ d)"
+
+# name: (module, old text, new text, the claims that must each be refuted)
+BROKEN = {
+    "prox keeps local minimisers": (
+        *(proximal, THRESHOLD, LOCAL),
+        "lemma-2.2 lemma-2.2-minimiser lemma-2.2-algebra lemma-3.4 lemma-3.5-i lemma-3.5-ii remark-2.5",
+    ),
+    "prox shrinks far too much": (
+        *(proximal, "y[active] * _shrink_factor(theta, q)", "y[active] / 20"),
+        "lemma-2.2-printed lemma-2.2-attained lemma-3.4-printed lemma-3.5-i-printed lemma-3.5-ii-printed",
+    ),
+    "wrong cubic": (proximal, "27 * theta**2", "25 * theta**2", "lemma-2.2-closed-forms"),
+    "wrong quartic": (proximal, "8 * theta / 9", "7 * theta / 9", "lemma-2.2-closed-forms"),
+    "half the prox weight": (
+        algorithms,
+        "lam / mu_l, q",
+        "lam / mu_l / 2, q",
+        "algorithm-3.1 lemma-4.4 lemma-4.1",
+    ),
+    "any decrease accepted": (algorithms, DECREASE, "F(x)", "lemma-4.3"),
+    "no line search": (algorithms, DECREASE, "F(x_l)", "lemma-3.3 lemma-3.3-printed"),
+    "far too much decrease demanded": (
+        *(algorithms, DECREASE, "F(x) - 300 * p.alpha * norm(x_l - x) ** 2"),
+        "remark-3.1",
+    ),
+    "no second condition": (
+        algorithms,
+        SWITCH,
+        "same_signs(x, x_bar)",
+        "algorithm-3.2 lemma-3.5-i algorithm-3.2-rare-branches",
+    ),
+    "never switches": (
+        *(algorithms, SWITCH, "False"),
+        "lemma-3.5-iii lemma-3.5-iii-printed corollary-3.6 lemma-4.5 example-1 theorem-4.9-order",
+    ),
+    "no damping": (
+        algorithms,
+        DAMPING,
+        "0",
+        "remark-3.2 lemma-4.1 theorem-4.7-sublinear theorem-4.9-order",
+    ),
+    "constant damping": (
+        algorithms,
+        DAMPING,
+        "p.b2",
+        "theorem-4.9 theorem-4.9-step theorem-4.9-curve",
+    ),
+    "no b1": (algorithms, "p.b1 * zeta", "zeta", "algorithm-3.2-newton theorem-4.9-saddle"),
+    "zeta is |lambda_min|": (
+        algorithms,
+        "max(-lambda_min(H), 0)",
+        "abs(lambda_min(H))",
+        "lemma-4.8 theorem-4.9-no-error-bound",
+    ),
+    "Armijo starts at m = 40": (
+        *(algorithms, f"<= {ARMIJO}", f"<= {ARMIJO} and m >= 40"),
+        "lemma-4.2 lemma-4.2-printed",
+    ),
+    "no Armijo search": (algorithms, ARMIJO, "F_S(u) + 1e9", "lemma-4.3 lemma-4.3-printed"),
+    "wrong Hessian": (functions, "lam * q * (1 - q) * abs(u)", "lam * q * abs(u)", "lemma-2.6"),
+}
+
+
+def code_objects(namespace):
+    for name, value in namespace.items():
+        if isinstance(value, types.FunctionType) and value.__globals__ is namespace:
+            yield name, value
+        elif isinstance(value, type) and value.__module__ == namespace["__name__"]:
+            methods = (m for m in vars(value).values() if isinstance(m, types.FunctionType))
+            yield from ((method.__qualname__, method) for method in methods)
+
+
+@pytest.fixture
+def break_code(monkeypatch):
+    """Swap the code inside the functions, so that it reaches every module that imported them."""
+
+    def edit(module, old, new):
+        source = inspect.getsource(module)
+        assert source.count(old) == 1
+        broken = {"__name__": module.__name__, "__package__": module.__package__}
+        exec(source.replace(old, new), broken)
+        originals = dict(code_objects(vars(module)))
+        for name, function in code_objects(broken):
+            monkeypatch.setattr(originals[name], "__code__", function.__code__)
+
+    return edit
+
+
+class Refuted(Exception):
+    pass
+
+
+def is_refuted(claim):
+    """Like a check, but over at the first counterexample."""
+    survey = Survey([claim])
+
+    def visit(case):
+        survey.visit(case)
+        if survey.tallies[claim.id].counterexample:
+            raise Refuted
+
+    try:
+        for case in claim.source.fixed:
+            visit(case)
+        if claim.source.strategy is not None:
+            search.explore(claim.source.strategy, claim.source.examples, 0, visit)
+    except Refuted:
+        return True
+    return False
+
+
+@pytest.mark.parametrize(
+    ("name", "claim"), [(name, id) for name, entry in BROKEN.items() for id in entry[3].split()]
+)
+def test_the_claim_catches_the_mistake(break_code, name, claim):
+    break_code(*BROKEN[name][:3])
+    assert is_refuted(CLAIMS[claim])
+
+
+def test_a_failure_teaches(break_code, monkeypatch, capsys):
+    break_code(*BROKEN["half the prox weight"][:3])
+    claim = CLAIMS["lemma-4.4"]
+    monkeypatch.setitem(CLAIMS, claim.id, replace(claim, source=replace(claim.source, examples=30)))
+    outcome = check("lemma-4.4")[0]
+    text = outcome.explain()
+    assert claim.statement in text
+    assert outcome.tally.counterexample.sides in text
+    assert "fails in mpmath too" in text
+    assert len(outcome.tally.counterexample.case["x0"]) == 1  # It was shrunk.
+    exec(inspect.cleandoc(text.split("to reproduce:")[1]), {})
+    assert "lemma-4.4: refuted" in capsys.readouterr().out

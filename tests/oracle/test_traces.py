@@ -1,0 +1,205 @@
+"""Traces as ports write them, well or badly."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hpgsrn
+from hpgsrn_checks import verify_trace
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+PORT = Path(__file__).parents[2] / "docs/examples/hpgsrn_port.m"
+
+# For (t − b)²/2 + √|t| and μ = 1, y is b, and b = 4 + 1/4 makes x̄ = 4.
+HEADER = {
+    "format": "hpgsrn-trace",
+    "version": 1,
+    "loss": "least-squares",
+    "lam": 1,
+    "q": 0.5,
+    "A": [[1]],
+    "b": [4.25],
+}
+FIRST, LAST = {"k": 0, "x": [0], "mu": 1}, {"k": 1, "x": [4]}
+
+
+def text_of(*lines):
+    return "".join((line if isinstance(line, str) else json.dumps(line)) + "\n" for line in lines)
+
+
+@pytest.fixture
+def verdict_on(tmp_path):
+    def verify(*lines, encode=str.encode):
+        (tmp_path / "t.jsonl").write_bytes(encode(text_of(*lines)))
+        return verify_trace(tmp_path / "t.jsonl")
+
+    return verify
+
+
+@pytest.mark.parametrize("name", ["trace-v1.jsonl", "trace-v1-by-reference.jsonl"])
+def test_stored_traces_of_version_1_still_verify(name):
+    verdict = verify_trace(SAMPLES / name)
+    assert verdict.ok
+    assert verdict.steps == len((SAMPLES / name).read_text().splitlines()) - 2
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        (HEADER | {"A": 1, "b": 4.25}, FIRST | {"x": 0}, LAST | {"x": 4, "mu": []}),
+        (HEADER | {"A": [1, 0]}, FIRST | {"x": [0, 0]}, LAST | {"x": [[4], [0]]}),
+        (HEADER | {"A": [1, 0], "b": [4.25, 7]}, FIRST, LAST),
+        (HEADER, FIRST | {"x": {"index": [], "value": []}}, LAST | {"x": {"index": 0, "value": 4}}),
+        (HEADER | {"index_base": 1}, FIRST | {"k": 1}, {"k": 2, "x": {"index": 1, "value": 4}}),
+        (HEADER | {"port": "mine"}, "", FIRST | {"x_bar": [4], "mu_bar": 1}, LAST | {"F": 2}, " "),
+    ],
+)
+def test_what_matlab_users_write_is_accepted(verdict_on, lines):
+    assert verdict_on(*lines).ok
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_crlf_and_byte_order_marks(verdict_on, encoding):
+    assert verdict_on(
+        HEADER, FIRST, LAST, encode=lambda t: t.replace("\n", "\r\n").encode(encoding)
+    ).ok
+
+
+@pytest.mark.parametrize(("x_next", "ok"), [(0, True), (1, True), (0.5, False)])
+def test_either_minimiser_of_a_tie_is_legal(verdict_on, x_next, ok):
+    header = HEADER | {"b": [1.5]}
+    assert verdict_on(header, FIRST | {"x": [-1]}, LAST | {"x": [x_next]}).ok == ok
+
+
+def test_a_violation_says_where_what_and_by_how_much(verdict_on):
+    (violation,) = verdict_on(HEADER, FIRST, LAST | {"x": [4.25]}).violations
+    assert (violation.k, violation.rule) == (0, "prox")
+    assert violation.expected.endswith("= 4")
+    assert violation.found.endswith("= 4.25")
+    assert violation.size == pytest.approx(0.25 / 4.25)
+
+
+@pytest.mark.parametrize(
+    ("logged", "rule"), [({"mu_bar": 10}, "search"), ({"x_bar": [3.9]}, "prox"), ({"mu": -1}, "S1")]
+)
+def test_logged_quantities_are_judged_too(verdict_on, logged, rule):
+    assert verdict_on(HEADER, FIRST | logged, LAST).rule == rule
+
+
+def test_a_logged_alpha_must_be_the_one_taken(verdict_on):
+    # At x = 1: r = 1 − 4.25 + 1/2 and H = 3/4. The unit step lowers F.
+    taken = {"k": 1, "x": [1 + 2.75 / (0.75 + 1e-3 * 2.75**0.5)]}
+    assert verdict_on(HEADER, FIRST | {"x": [1], "alpha": 1}, taken).ok
+    assert verdict_on(HEADER, FIRST | {"x": [1], "alpha": 0.5}, taken).rule == "S6"
+
+
+@pytest.mark.parametrize(
+    "lines", [(), (HEADER,), (HEADER, FIRST), (HEADER, FIRST | {"x": [4]}, LAST)]
+)
+def test_a_trace_with_nothing_decided_does_not_pass(verdict_on, lines):
+    verdict = verdict_on(*lines)
+    assert (verdict.ok, verdict.violations) == (False, [])
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ((FIRST,), "line 1: a trace starts with a header"),
+        ((HEADER | {"version": 2},), "line 1: .*version 1"),
+        ((HEADER | {"loss": "__import__('os')"},), "line 1: loss must be"),
+        ((HEADER | {"parameters": {"beta": 2}},), "line 1: .*misprint"),
+        ((HEADER | {"parameters": {"betta": 0.5}},), "line 1: .*betta"),
+        ((HEADER | {"solve_tolerance": 1},), "line 1: solve_tolerance"),
+        ((HEADER | {"source": {"data": 3}},), "line 1: source"),
+        ((HEADER, FIRST, '{"k": 1, "x": [4'), "line 3: the line is cut off"),
+        ((HEADER, {"k": 0, "x": [0]}, LAST), "line 2: .*'mu'"),
+        ((HEADER, FIRST, LAST | {"k": 2}), "line 3: k = 2 follows k = 0"),
+        ((HEADER, FIRST, LAST | {"x": [4, 4]}), "line 3: x has 2 entries"),
+        ((HEADER, FIRST, '{"k": 1, "x": [NaN]}'), "line 3: .*NaN"),
+        ((HEADER, FIRST, LAST | {"x": {"index": [1], "value": [4]}}), "line 3: .*index_base"),
+        ((HEADER, FIRST, LAST | {"x": {"index": [0, 0], "value": [4, 4]}}), "line 3: .*twice"),
+        ((HEADER, "[" * 100_000), "line 2: brackets are nested 100000 deep"),
+    ],
+)
+def test_a_malformed_trace_is_refused_with_its_line(verdict_on, lines, message):
+    with pytest.raises(hpgsrn.InputError, match=message):
+        verdict_on(*lines)
+
+
+json_values = st.recursive(
+    st.none() | st.booleans() | st.floats() | st.integers() | st.text(max_size=5),
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.dictionaries(
+            st.sampled_from(["index", "value", "tau", "b1", "data", "path", "degree"]), inner
+        )
+    ),
+    max_leaves=5,
+)
+FIELDS = [*HEADER, "parameters", "source", "precision", "zeta", "inexact_from", "index_base"]
+FIELDS += ["solve_tolerance", *FIRST, "x_bar", "mu_bar", "alpha"]
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=500)
+@given(st.sampled_from(FIELDS), json_values)
+def test_any_value_in_any_field_gives_a_verdict_or_a_line_number(tmp_path_factory, field, value):
+    path = tmp_path_factory.getbasetemp() / "any.jsonl"
+    path.write_text(text_of(HEADER | {field: value}, FIRST | {field: value}, LAST))
+    try:
+        told = f"line {verify_trace(path).steps}"
+    except hpgsrn.InputError as error:
+        told = str(error)
+    assert "line " in told
+
+
+def test_a_large_support_is_verified_under_the_references_declarations(cli, tmp_path):
+    rng = np.random.default_rng(0)
+    np.savez(tmp_path / "wide.npz", A=rng.standard_normal((30, 1500)), b=rng.standard_normal(30))
+    cli("solve wide.npz --loss least-squares --lam-ratio 1e-4 --max-iterations 25 --trace t.jsonl")
+    lines = [json.loads(line) for line in Path("t.jsonl").read_text().splitlines()]
+    sizes = [
+        np.count_nonzero(l["x"]["value"] if isinstance(l["x"], dict) else l["x"])
+        for l in lines
+        if "alpha" in l
+    ]
+    assert max(sizes) >= 500
+    assert "A" not in lines[0]
+    assert cli("verify t.jsonl").status == 0
+    np.savez(tmp_path / "wide.npz", A=np.ones((30, 1500)), b=np.ones(30))
+    assert "hash differs" in cli("verify t.jsonl").err
+
+
+def test_vectors_of_version_1_keep_their_fields_and_values(cli):
+    assert cli("vectors v").status == cli("vectors v").status == 0
+    stored = json.loads((SAMPLES / "problem-v1.json").read_text())
+    assert stored.items() <= json.loads(Path("v/problems/sign-flip.json").read_text()).items()
+    assert stored["first_step"]["x_next"] == pytest.approx([1 - 4.5 / (0.75 + 4.5**0.5)])
+    for case in json.loads(Path("v/prox.json").read_text())["cases"]:
+        found = hpgsrn.prox(case["y"], case["weight"], case["q"])
+        assert found == pytest.approx(case["prox"], rel=0, abs=4e-15 * abs(case["y"]))
+
+
+def test_vectors_overwrite_nothing(cli):
+    Path("prox.json").write_text("mine")
+    assert cli("vectors .").status == 2
+    assert Path("prox.json").read_text() == "mine"
+
+
+@pytest.mark.skipif(not (shutil.which("octave-cli") or os.environ.get("CI")), reason="needs Octave")
+@pytest.mark.parametrize(("bug", "rule"), [(None, None), (" + p.b2 * norm(r)^p.sigma", "S4")])
+def test_the_matlab_port(cli, bug, rule):
+    source = PORT.read_text()
+    Path(PORT.name).write_text(source.replace(bug, "") if bug else source)
+    cli("vectors vectors")
+    command = ["octave-cli", "--norc", "--eval", "hpgsrn_port('vectors', 'traces')"]
+    subprocess.run(command, check=True, capture_output=True, timeout=120)
+    ran = cli("verify --json", *Path("traces").iterdir())
+    assert (ran.status, ran.json["rule"]) == (int(bool(bug)), rule)
+    assert bug or ran.json["missed"] == []
