@@ -61,6 +61,16 @@ def test_s3_accepts_equality(monkeypatch):
     assert (step.x_bar[0], step.omega_bar, step.kind) == (1, 14, "newton")
 
 
+def test_s3_refuses_a_little_less():
+    # As above but from x = 0.249, which gives ω/ω̄ = 0.4966.
+    assert next(hpgsrn.iterate(scalar(13.5, lam=4), [0.249], mu=15)).kind == "pg"
+
+
+def test_s2_measures_the_step():
+    # From x = 4 on (t − 4.25)²/2 + √t, which is stationary there.
+    assert next(hpgsrn.iterate(scalar(4.25), [4], mu=2, epsilon=1e-9)).kind == "stop"
+
+
 def test_s5_accepts_equality():
     # For F = u² from u = 1 along d = −3/2, both sides are 1/4 when ϱ = 1/4.
     u, r, d = FLOAT64.array([[1], [2], [-1.5]])

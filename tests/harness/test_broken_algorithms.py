@@ -2,15 +2,14 @@
 
 import inspect
 import types
-from dataclasses import replace
 
 import pytest
 
 from hpgsrn.method import algorithms, proximal
 from hpgsrn.model import functions
-from hpgsrn_checks import check
 from hpgsrn_checks.claims import CLAIMS
 from hpgsrn_checks.harness import search
+from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.harness.survey import Survey
 
 THRESHOLD = "(2 - q) / (2 - 2 * q) * (2 * weight * (1 - q)) ** (1 / (2 - q))"
@@ -141,8 +140,8 @@ def test_the_claim_catches_the_mistake(break_code, name, claim):
 def test_a_failure_teaches(break_code, monkeypatch, capsys):
     break_code(*BROKEN["half the prox weight"][:3])
     claim = CLAIMS["lemma-4.4"]
-    monkeypatch.setitem(CLAIMS, claim.id, replace(claim, source=replace(claim.source, examples=30)))
-    outcome = check("lemma-4.4")[0]
+    monkeypatch.setattr(search, "_SHRINK_ATTEMPTS", 60)
+    outcome = Outcome(claim, Survey([claim]).run(seed=0)[claim.id])
     text = outcome.explain()
     assert claim.statement in text
     assert outcome.tally.counterexample.sides in text

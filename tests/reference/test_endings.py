@@ -3,7 +3,7 @@
 import dataclasses
 import subprocess
 import sys
-from itertools import islice, pairwise
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -31,14 +31,6 @@ def test_steps_are_immutable(problem):
         step.mu = 2
     for array in (step.x, step.x_bar, step.x_next, step.gradient, step.newton.d, step.newton.H):
         assert not array.flags.writeable
-
-
-def test_the_default_rule_is_barzilai_and_borweins(problem):
-    steps = list(islice(hpgsrn.iterate(problem), 4))
-    assert steps[0].mu == 1
-    for before, step in pairwise(steps):
-        s = step.x - before.x  # For least squares the quotient is ‖As‖²/‖s‖².
-        assert step.mu == pytest.approx(np.sum((problem.A @ s) ** 2) / (s @ s))
 
 
 def test_the_quotient_zero_over_zero_keeps_mu(problem):

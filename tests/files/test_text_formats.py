@@ -1,0 +1,215 @@
+"""An ordinary file reads as the clean one does; an ambiguous one is refused with the cause."""
+
+import bz2
+import csv
+import gzip
+import io
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from hpgsrn import InputError
+from hpgsrn_checks.files.recipe import Recipe
+from hpgsrn_checks.independent.model import dense
+
+A, B = [[1.5, -2], [0, 0], [0, 40.25]], [1, -1, 1]
+LIBSVM = "1 1:1.5 2:-2\n-1\n1 2:40.25\n"
+TABLE = "a,é,y\n1.5,-2,1\n0,0,-1\n0,40.25,1\n"
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("files")
+
+    def load(content, name="data", loss="least-squares", **options):
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return Recipe(loss, folder / name, **options).load()
+
+    return load
+
+
+def contents(dataset):
+    names = [dataset.name_of(j) for j in range(dataset.A.shape[1])]
+    return dense(dataset.A).tolist(), dataset.response.tolist(), names
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        LIBSVM,
+        "# made by hand\n+1 1:1.5 2:-2 # a: b\n\n-1 \n+1.0\t2:4.025E1",
+        "1 qid:99999999999999999999999 1:1.5 2:-2\n-1 qid:2\n1 qid:2 2:40.25\n",
+        "1 2:-2 1:1.5\n-1\n1 2:40.25\n",
+        LIBSVM.replace("\n", "\r\n").encode("utf-8-sig"),
+        LIBSVM.replace("\n", "\r"),
+        LIBSVM.encode("utf-16"),
+        gzip.compress(LIBSVM.encode()),
+        bz2.compress(LIBSVM.encode()),
+    ],
+)
+def test_ordinary_libsvm(read, content):
+    assert contents(read(content)) == (A, B, ["1", "2"])
+
+
+def test_libsvm_keeps_the_files_own_indices(read):
+    assert contents(read("1 0:1.5 1:-2\n-1\n1 1:40.25\n")) == (A, B, ["0", "1"])
+    assert contents(read(LIBSVM, index_base=0)) == ([[0, *row] for row in A], B, ["0", "1", "2"])
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("1 2:1 1:1 2:3", "index 2 occurs 2 times"),
+        ("1 1:nan", "index 1: the value is missing"),
+        ("1 1:1,5", "'1,5' is not a finite number"),
+        ("1 1:1e999", "too large"),
+        ("1 1:2 3", "'3' is not index:value"),
+        ("1 -1:2", "'-1:2' is not index:value"),
+        ("1:2 2:3", "where its label should be"),
+        ("1,2 1:1", "'1,2' is not a finite number"),
+        ("1 0:1", "--index-base is 1"),
+        ("1 99999999999:1", "8,?000 GB|7,999 GB"),
+        (f"1 {10**30}:1", "the limits are"),
+    ],
+)
+def test_bad_libsvm_is_refused_with_its_line(read, line, message):
+    with pytest.raises(InputError, match=f"line 3: .*({message})"):
+        read(f"1 1:1\n\n{line}\n", index_base=1)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TABLE,
+        TABLE.replace(",", "\t"),
+        TABLE.replace(",", "  "),
+        TABLE.replace(",", ";").replace(".", ","),
+        "sep=;\n" + TABLE.replace(",", ";"),
+        "Results, 2024\n\n" + TABLE.replace(",", ";"),
+        "Results,,\n,,\n" + TABLE.replace("\n0", "\n,,\n\n0"),
+        TABLE.replace("\n", ",\r\n"),
+        '"a", "é", "y"\n"1,5", -2 ,1\n0,0,−1\n0,"40,25",+1\n',
+        *(TABLE.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
+    ],
+)
+def test_ordinary_tables(read, content):
+    assert contents(read(content)) == (A, B, ["a", "é"])
+
+
+def test_a_guessed_encoding_is_announced_and_can_be_set(read):
+    assert "--encoding" in read(TABLE.encode("cp1252")).notes[0]
+    assert read(TABLE.replace("é", "ж").encode("cp1251"), encoding="cp1251").name_of(1) == "ж"
+
+
+def test_columns_are_picked_by_name_or_number(read):
+    assert contents(read(TABLE.split("\n", 1)[1])) == (A, B, ["1", "2"])
+    picked = [[1], [-1], [1]], [1.5, 0, 0], ["y"]
+    assert contents(read(TABLE, target="a", ignore=["2"])) == picked
+
+
+@pytest.mark.parametrize(
+    ("content", "message", "settled_by"),
+    [
+        (
+            "a;y\n1,234;2\n3,456;5\n",
+            "line 2: '1,234' is 1234 or 1.234.*--decimal",
+            {"decimal": "comma"},
+        ),
+        ("2019,2020,y\n1,2,3\n4,5,6\n", "row 1 may be names or data.*--header", {"header": "yes"}),
+        ("0,1,2\n1.5,2,3\n4,5,6\n", "counts the columns.*--header", {"header": "no"}),
+        (",a,y\n0,1,2\n1,3,4\n", "column 1 has no name.*--ignore 1", {"ignore": ["1"]}),
+        ("id,a,y\np,1,2\nq,3,4\n", "row 2, column 'id'.*--ignore", {"ignore": ["id"]}),
+    ],
+)
+def test_an_ambiguous_table_names_the_option_that_settles_it(read, content, message, settled_by):
+    with pytest.raises(InputError, match=message):
+        read(content)
+    assert read(content, **settled_by).A.shape[0] >= 2
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a,b,y\n1,2,3\n\n4,,6\n", "row 4, column 'b': the value is missing"),
+        ("a,b,y\n1,2,3\n4,5,NA\n", "row 3, column 'y': the value is missing"),
+        ("a,b,y\n1,2,3\n4,5 kg,6\n", "row 3, column 'b': '5 kg' is not"),
+        ("a,b,y\n1,2,3\n4,inf,6\n", "row 3, column 'b': 'inf' is not"),
+        ("1,,3\n4,5,6\n7,8,9\n", "row 1 .* column 2 the value is missing"),
+        ("a,b,y\n1,2,3\n4,5\n7,8,9\n", "line 3: 2 cells"),
+        ("a,b,y\n1,2,3\n4,5,6,7\n7,8,9\n", "line 3: 4 cells"),
+        ("a;b;y\n1,5;2;3\n4.5;5;6\n", "row 3, column 'a': '4.5'"),
+        ("a,b,y\n", "no rows"),
+        ("", "no rows"),
+        (b"\x00\x01\x02\x03", "not text"),
+        (gzip.compress(TABLE.encode())[:-9], "cannot read"),
+    ],
+)
+def test_a_bad_table_is_refused_with_its_place(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize(("low", "high"), [("0", "1"), ("1", "2"), ("2", "10"), ("no", "yes")])
+def test_two_labels_are_mapped_and_the_mapping_is_shown(read, low, high):
+    for content in (f"1,{high}\n2,{low}\n3,{high}\n", f"{high} 1:1\n{low} 1:2\n{high} 1:3\n"):
+        loss, (note,) = read(content, loss="logistic").loss("logistic")
+        assert list(loss.b) == [1, -1, 1]
+        assert note.replace("'", "") == f"labels: {low} -> -1, {high} -> +1"
+
+
+@pytest.mark.parametrize("labels", ["111", "123", "abc"])
+def test_one_class_or_three_are_refused(read, labels):
+    with pytest.raises(InputError, match="two classes"):
+        read("".join(f"{label} 1:1\n" for label in labels), loss="logistic").loss("logistic")
+
+
+def test_an_option_for_another_format_is_refused(read):
+    with pytest.raises(InputError, match="--target does not apply"):
+        read(LIBSVM, target="y")
+
+
+tables = arrays(
+    float,
+    st.tuples(st.integers(2, 5), st.integers(2, 4)),
+    elements=st.floats(allow_nan=False, allow_infinity=False),
+)
+
+
+@seeded
+@given(tables, st.randoms(use_true_random=False), st.sampled_from([" ", "\t", "  "]))
+def test_libsvm_round_trip(read, table, random, gap):
+    lines = []
+    for label, *row in table.tolist():
+        pairs = [f"{j}:{value!r}" for j, value in enumerate(row, 1)]
+        lines.append(gap.join([repr(label), *random.sample(pairs, len(pairs))]))
+    assert contents(read("\n".join(lines)))[:2] == (table[:, 1:].tolist(), table[:, 0].tolist())
+
+
+@seeded
+@given(tables, st.sampled_from(",;\t"), st.sampled_from(".,"), st.sampled_from([csv.QUOTE_ALL, 0]))
+def test_a_table_is_read_exactly_or_not_at_all(read, table, delimiter, mark, quoting):
+    text = io.StringIO()
+    rows = [[repr(value).replace(".", mark) for value in row] for row in table.tolist()]
+    names = [f"c {j}" for j in range(table.shape[1])]
+    csv.writer(text, delimiter=delimiter, quoting=quoting).writerows([names, *rows])
+    expected = table[:, :-1].tolist(), table[:, -1].tolist(), names[:-1]
+    assert contents(read(text.getvalue(), decimal={".": "point", ",": "comma"}[mark])) == expected
+    try:
+        unaided = contents(read(text.getvalue()))
+    except InputError as error:
+        unaided = expected if "--decimal" in str(error) else error
+    assert unaided == expected
+
+
+@seeded
+@given(st.text('01.,;:-e#" \t\nqa', max_size=40), st.sampled_from(["data", "data.csv"]))
+def test_any_text_loads_as_finite_numbers_or_is_refused_by_name(read, text, name):
+    try:
+        outcome = np.isfinite(dense(read(text, name).A)).all()
+    except InputError as error:
+        outcome = name in str(error)
+    assert outcome
