@@ -76,8 +76,10 @@ def _sparse_columns(values: Matrix) -> Matrix:
 
 
 def _all_finite(array: Array) -> bool:
-    # The extremes show any NaN or infinity without an array of flags the size of A.
-    return array.size == 0 or (math.isfinite(array.min()) and math.isfinite(array.max()))
+    # One BLAS pass, and no array of flags the size of A, settles all but the overflowing cases.
+    flat = array.ravel(order="K")
+    with np.errstate(all="ignore"):
+        return math.isfinite(flat @ flat) or bool(np.isfinite(flat).all())
 
 
 def _not_finite(name: str, where: tuple[Any, ...], value: float) -> InputError:

@@ -92,6 +92,7 @@ def test_bad_libsvm_is_refused_with_its_line(read, line, message):
         "Results, 2024\n\n" + TABLE.replace(",", ";"),
         "Results,,\n,,\n" + TABLE.replace("\n0", "\n,,\n\n0"),
         TABLE.replace("\n", ",\r\n"),
+        "".join(f",{line}\n" for line in TABLE.split()),
         '"a", "é", "y"\n"1,5", -2 ,1\n0,0,−1\n0,"40,25",+1\n',
         *(TABLE.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
     ],

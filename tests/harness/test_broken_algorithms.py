@@ -2,12 +2,14 @@
 
 import inspect
 import types
+from dataclasses import replace
 
 import pytest
 
 from hpgsrn.method import algorithms, proximal
 from hpgsrn.model import functions
-from hpgsrn_checks.claims import CLAIMS
+from hpgsrn_checks.claims import CLAIMS, algebra, example_1, preliminaries
+from hpgsrn_checks.harness import claim as registry
 from hpgsrn_checks.harness import search
 from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.harness.survey import Survey
@@ -23,11 +25,35 @@ ARMIJO = "F_S(u) + p.rho * p.beta**m * (r @ d)"
 BROKEN = {
     "prox keeps local minimisers": (
         *(proximal, THRESHOLD, LOCAL),
-        "lemma-2.2 lemma-2.2-minimiser lemma-2.2-algebra lemma-3.4 lemma-3.5-i lemma-3.5-ii remark-2.5",
+        "lemma-2.2 lemma-2.2-minimiser lemma-2.2-algebra remark-2.5 "
+        "lemma-3.4 lemma-3.5-i lemma-3.5-ii",
     ),
     "prox shrinks far too much": (
         *(proximal, "y[active] * _shrink_factor(theta, q)", "y[active] / 20"),
-        "lemma-2.2-printed lemma-2.2-attained lemma-3.4-printed lemma-3.5-i-printed lemma-3.5-ii-printed",
+        "lemma-2.2-printed lemma-2.2-attained lemma-3.4-printed",
+    ),
+    "prox leaves dust for zeros": (
+        *(proximal, "arithmetic_of(y).array(np.zeros(y.shape))", "y / 10**9"),
+        "lemma-3.5-i-printed lemma-3.5-ii-printed",
+    ),
+    "prox step far too short": (
+        *(algorithms, "mu_l, lam / mu_l, q", "mu_l / 1e6, lam / mu_l / 1e6, q"),
+        "lemma-4.4-printed",
+    ),
+    "prox step vanishes": (
+        *(algorithms, "mu_l, lam / mu_l, q", "mu_l / 1e30, lam / mu_l / 1e30, q"),
+        "lemma-4.3-limit theorem-4.7-sublinear-pg",
+    ),
+    "one Newton step is wasted": (
+        *(algorithms, "x + alpha * embed", "x + alpha / (1e12 if k == 4 else 1) * embed"),
+        "proposition-4.6",
+    ),
+    "recorded d points uphill": (algorithms, "xi, d, m", "xi, -d, m", "lemma-4.11"),
+    "recorded d is too long": (algorithms, "xi, d, m", "xi, d * 1e9, m", "theorem-4.7"),
+    "b2 is ignored": (algorithms, DAMPING, "norm(r) ** p.sigma", "theorem-4.7-sublinear-disguised"),
+    "zeta fades too slowly": (
+        *(algorithms, "max(-lambda_min(H), 0)", "max(-lambda_min(H), 0) + norm(r) ** 0.5 / 10"),
+        "lemma-4.8 lemma-4.8-curve",
     ),
     "wrong cubic": (proximal, "27 * theta**2", "25 * theta**2", "lemma-2.2-closed-forms"),
     "wrong quartic": (proximal, "8 * theta / 9", "7 * theta / 9", "lemma-2.2-closed-forms"),
@@ -35,7 +61,7 @@ BROKEN = {
         algorithms,
         "lam / mu_l, q",
         "lam / mu_l / 2, q",
-        "algorithm-3.1 lemma-4.4 lemma-4.1",
+        "algorithm-3.1 lemma-4.4 lemma-4.1 lemma-4.1-printed",
     ),
     "any decrease accepted": (algorithms, DECREASE, "F(x)", "lemma-4.3"),
     "no line search": (algorithms, DECREASE, "F(x_l)", "lemma-3.3 lemma-3.3-printed"),
@@ -70,7 +96,7 @@ BROKEN = {
         algorithms,
         "max(-lambda_min(H), 0)",
         "abs(lambda_min(H))",
-        "lemma-4.8 theorem-4.9-no-error-bound",
+        "theorem-4.9-no-error-bound",
     ),
     "Armijo starts at m = 40": (
         *(algorithms, f"<= {ARMIJO}", f"<= {ARMIJO} and m >= 40"),
@@ -78,6 +104,24 @@ BROKEN = {
     ),
     "no Armijo search": (algorithms, ARMIJO, "F_S(u) + 1e9", "lemma-4.3 lemma-4.3-printed"),
     "wrong Hessian": (functions, "lam * q * (1 - q) * abs(u)", "lam * q * abs(u)", "lemma-2.6"),
+    # These claims are about mathematics alone, so it is the statement that is broken.
+    "radius too large": (
+        preliminaries,
+        "v ** (-1 / (1 - q))",
+        "2 * v ** (-1 / (1 - q))",
+        "lemma-2.3",
+    ),
+    "epsilon too large": (preliminaries, "(steepest + 1)", "1e-3", "proposition-2.9"),
+    "wrong third derivative": (algebra, "(q - 2) * sign", "(q - 3) * sign", "lemma-2.6-algebra"),
+    "varpi too large": (algebra, "varpi = lam", "varpi = 2 * lam", "lemma-3.4-algebra"),
+    "floor too high": (algebra, "mu_at_bound = 4", "mu_at_bound = 5", "lemma-3.5-algebra"),
+    "r without q": (
+        algebra,
+        "slope + lam * q",
+        "slope + lam",
+        "lemma-4.1-algebra lemma-4.4-algebra",
+    ),
+    "joint misplaced": (example_1, "(right, 4)", "(right, 5)", "example-1-algebra"),
 }
 
 
@@ -98,7 +142,9 @@ def break_code(monkeypatch):
         source = inspect.getsource(module)
         assert source.count(old) == 1
         broken = {"__name__": module.__name__, "__package__": module.__package__}
-        exec(source.replace(old, new), broken)
+        with monkeypatch.context() as scratch:
+            scratch.setattr(registry, "REGISTERED", {})
+            exec(source.replace(old, new), broken)
         originals = dict(code_objects(vars(module)))
         for name, function in code_objects(broken):
             monkeypatch.setattr(originals[name], "__code__", function.__code__)
@@ -137,9 +183,15 @@ def test_the_claim_catches_the_mistake(break_code, name, claim):
     assert is_refuted(CLAIMS[claim])
 
 
+def test_every_claim_is_seen_to_fail():
+    caught = {id for entry in BROKEN.values() for id in entry[3].split()}
+    assert caught == {claim.id for claim in CLAIMS.values() if claim.expected == "holds"}
+
+
 def test_a_failure_teaches(break_code, monkeypatch, capsys):
     break_code(*BROKEN["half the prox weight"][:3])
     claim = CLAIMS["lemma-4.4"]
+    claim = replace(claim, source=replace(claim.source, examples=20))
     monkeypatch.setattr(search, "_SHRINK_ATTEMPTS", 60)
     outcome = Outcome(claim, Survey([claim]).run(seed=0)[claim.id])
     text = outcome.explain()

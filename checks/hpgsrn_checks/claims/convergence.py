@@ -22,7 +22,7 @@ _KL_TAIL = f"{_REGULAR} From step k on, ‖r‖² ≥ κΔ with κ = λmin(∇²
     _REGULAR,
 )
 def limit_is_stationary(limit: Limit | None) -> Iterator[Comparison]:
-    if limit and limit.run:
+    if limit:
         star = limit.point
         yield fact("x* is a fixed point", is_fixed(star, 2 * stationarity_threshold(star)))
         # ‖r‖ ≤ μ̄D by Lemma 4.4, and e ≤ 2‖r‖/κ this close to x*.

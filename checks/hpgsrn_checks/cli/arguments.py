@@ -66,7 +66,11 @@ def _solve_options(solve: argparse.ArgumentParser) -> None:
     )
     _problem_options(solve, source)
     add = solve.add_argument
-    add("--solver", default="hpgsrn", help="hpgsrn (default), authors-variant, pgls or zerofpr")
+    add(
+        "--solver",
+        default="hpgsrn",
+        help="hpgsrn (default), fast, authors-variant, pgls or zerofpr",
+    )
     add("--output", type=Path, metavar="FILE", help="write the nonzero coefficients as CSV")
     add("--trace", type=Path, metavar="FILE", help="write the iterates, for 'hpgsrn verify'")
 

@@ -31,7 +31,8 @@ def read_table(
         raise InputError(f"{path} has a header but no rows")
     names = _distinct(titles)
     left_out = {_column(path, names, name, "--ignore") for name in ignore}
-    kept = [j for j in range(len(names)) if j not in left_out]
+    blank = {j for j, title in enumerate(titles) if not (title or any(r.cells[j] for r in rows))}
+    kept = [j for j in range(len(names)) if j not in left_out | blank]
     if len(kept) < 2:
         raise InputError(f"{path} needs two columns or more: the features and the response")
     response = kept[-1] if target is None else _column(path, names, target, "--target")
@@ -53,7 +54,15 @@ def read_table(
         is_text = np.isnan(A[:, column]).all()
         hint = "; --target makes it the response, --ignore leaves it out" * bool(is_text)
         raise InputError(f"{place(i, j)}: {fault_of(rows[i].cells[j])}{hint}")
-    values = response_from([row.cells[response] for row in rows], loss, place, read)
+    try:
+        values = response_from([row.cells[response] for row in rows], loss, place, read)
+    except InputError as error:
+        hint = "; this last column is the response unless --target names another"
+        raise InputError(f"{error}{hint * (target is None)}") from None
+    if target is None:
+        notes.append(
+            f"the response is the last column, {names[response]!r} (--target changes that)"
+        )
     return Dataset(A, values, lambda column: names[features[column]], notes)
 
 

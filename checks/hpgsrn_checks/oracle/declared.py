@@ -28,7 +28,7 @@ class Declared:
         require_nonnegative("solve_tolerance", self.solve_tolerance)
         if self.solve_tolerance >= 1:
             raise InputError("solve_tolerance must be below 1, which even d = 0 would meet")
-        require_count("inexact_from", self.inexact_from)
+        require_nonnegative("inexact_from", self.inexact_from)
 
     @property
     def eps(self) -> float:

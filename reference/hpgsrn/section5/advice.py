@@ -13,10 +13,9 @@ from ..outcomes import SolverWarning
 LOOSE_FRACTION = 1e-2
 
 
-def warn_if_doubtful(problem: Problem, x: Array, tol: Number) -> None:
+def warn_if_doubtful(problem: Problem, x: Array, tol: Number, gradient_at_0: Array) -> None:
     """Warn of an all-zero result, and of a tolerance that is loose for the data's scale."""
-    A, zero = problem.A, problem.arithmetic.array(np.zeros(problem.A.shape[0]))
-    slopes = abs(A.T @ problem.loss.gradient(zero).astype(np.float64))
+    slopes = abs(gradient_at_0.astype(np.float64))
     if not x.any():
         warnings.warn(f"the result is all zeros: {_why_zero(problem, slopes)}", SolverWarning, 4)
     if 0 < LOOSE_FRACTION * slopes.max() < tol:

@@ -1,6 +1,7 @@
 """Run a method until Section 5's rule stops it."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -107,9 +108,11 @@ def drive(
         status = Status.STALLED if end.value is Status.CONVERGED else end.value
     except Breakdown as breakdown:
         status = breakdown.status
-    if status is not Status.NON_FINITE:
-        warn_if_doubtful(functions.problem, x, tol)
     with np.errstate(all="ignore"):
+        if status is not Status.NON_FINITE:
+            with suppress(Breakdown):  # A run from elsewhere does not need f to be finite at 0.
+                problem = functions.problem
+                warn_if_doubtful(problem, x, tol, functions.grad_psi(problem.start()))
         return Result(x.copy(), functions.F(x), value, iterations, newton_steps, status)
 
 
