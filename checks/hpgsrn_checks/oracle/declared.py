@@ -7,7 +7,7 @@ import numpy as np
 
 from hpgsrn import InputError
 from hpgsrn.numerics.newton_system import CG_TOLERANCE, ITERATIVE_FROM
-from hpgsrn.validation import require_count, require_nonnegative
+from hpgsrn.validation import require_nonnegative
 
 
 @dataclass(frozen=True)
