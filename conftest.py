@@ -5,6 +5,10 @@ from pathlib import Path
 
 import pytest
 
+# Tests change their working directory, so a relative path is settled now.
+if os.environ.get("HPGSRN_DATA"):
+    os.environ["HPGSRN_DATA"] = str(Path(os.environ["HPGSRN_DATA"]).resolve())
+
 
 @pytest.fixture(scope="session")
 def data_file():
@@ -14,6 +18,6 @@ def data_file():
         folder = os.environ.get("HPGSRN_DATA")
         if not (folder and Path(folder, name).exists()):
             pytest.skip(f"{name} is not in HPGSRN_DATA")
-        return Path(folder, name).resolve()
+        return Path(folder, name)
 
     return path_of

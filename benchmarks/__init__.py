@@ -1,0 +1,1 @@
+"""Timings: `pytest benchmarks`, and the studies that docs/benchmarks.md reports."""

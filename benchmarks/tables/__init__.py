@@ -1,0 +1,1 @@
+"""Rebuild Tables 1 and 2: `python -m benchmarks.tables`."""
