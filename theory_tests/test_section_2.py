@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import hpgsrn
+from hpgsrn.method import proximal
 
 
 @pytest.mark.claims("lemma-2.2", "lemma-2.3", "remark-2.5", "lemma-2.6", "proposition-2.9")
@@ -23,6 +24,20 @@ def test_prox_works_entry_by_entry_on_any_shape():
 @pytest.mark.parametrize("q", [0.3, 0.5, 2 / 3])
 def test_prox_with_no_weight_is_the_identity(q):
     assert list(hpgsrn.prox([-2.5, 0, 1e-300], 0, q)) == [-2.5, 0, 1e-300]
+
+
+@pytest.mark.parametrize("q", [1 / 2, 2 / 3])
+def test_two_exponents_need_no_iteration(monkeypatch, q):
+    monkeypatch.delattr(proximal, "_newton_root")
+    assert hpgsrn.prox(1 + q / 10, 0.1, q) == pytest.approx(1)
+
+
+def test_the_other_roots_double_their_digits_on_each_pass(monkeypatch):
+    passes, minimum = [], np.minimum
+    monkeypatch.setattr(np, "minimum", lambda *both: passes.append(1) or minimum(*both))
+    with mpmath.workdps(256):
+        hpgsrn.prox(mpmath.mpf(2), 1, 0.25)
+    assert 0 < len(passes) <= 8 + 5  # log₂ 256, and a few to start and to stop.
 
 
 def test_prox_keeps_the_digits_of_mpmath_numbers():

@@ -91,8 +91,8 @@ PROXES = Source(
         {"y": 1.5 + 2**-52, "weight": 1.0, "q": 0.5},
         {"y": 1.0000000005, "weight": 0.5000000005, "q": 1e-9},  # 1e-33 past its threshold.
         {"y": 10.499999999999991, "weight": 9.999999999999991, "q": 0.95},  # And 1e-62 past.
-        *({"y": y, "weight": 0.7, "q": q} for y in (-1.4, 1, 50) for q in (0.3, 0.5, 2 / 3)),
-        {"y": -13.5, "weight": 27.0, "q": 0.5},
+        *({"y": y, "weight": 0.7, "q": q} for y in (-1.4, 1, 50) for q in (1 / 3, 0.5, 2 / 3)),
+        *({"y": -13.5 * 4.0**k, "weight": 27 * 8.0**k, "q": 0.5} for k in (-99, 0, 99)),  # Ties.
     ],
     strategy=prox_cases(),
     examples=250,

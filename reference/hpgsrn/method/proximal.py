@@ -19,6 +19,7 @@ def prox(y: Any, weight: Number, q: Number) -> Any:
     """argmin_t (t − y)²/2 + weight·|t|^q for each entry of y. A tie gives 0.
 
     The result has y's shape. It is float64, unless y holds mpmath numbers.
+    Near the threshold, only a gap under a relative 1e-155 is taken for a tie.
     """
     require_nonnegative("weight", weight)
     require_between("q", q, 0, 1)

@@ -1,0 +1,37 @@
+"""Synthetic problems. They have the shapes of real data sets and nothing else of them."""
+
+import numpy as np
+from scipy import sparse
+
+import hpgsrn
+
+_BLOCK = 50_000
+
+
+def dense_problem(m: int, n: int, loss: type = hpgsrn.LeastSquares) -> hpgsrn.Problem:
+    rng = np.random.default_rng(0)
+    A = rng.standard_normal((m, n))
+    return _with_response(A, A[:, :10] @ rng.uniform(1, 3, 10), loss, rng)
+
+
+def sparse_problem(m: int, n: int, nonzeros: int, loss: type) -> hpgsrn.Problem:
+    """Column lengths follow a power law, as word counts do. A is built in place, as CSC."""
+    rng = np.random.default_rng(0)
+    weights = (np.arange(n) + n / 1000) ** -0.7
+    counts = np.clip(np.rint(nonzeros * weights / weights.sum()), 1, m).astype(np.int64)
+    bounds = np.append(0, counts.cumsum()).astype(np.int32)
+    rows, values = np.empty(bounds[-1], np.int32), rng.exponential(size=bounds[-1])
+    for start in range(0, n, _BLOCK):
+        lengths = counts[start : start + _BLOCK]
+        span = slice(bounds[start], bounds[start + len(lengths)])
+        rank = np.arange(span.start, span.stop) - np.repeat(bounds[start:][: len(lengths)], lengths)
+        # One row from each of a column's equal stretches keeps its rows sorted and distinct.
+        length = np.repeat(lengths, lengths)
+        rows[span] = rng.integers(rank * m // length, (rank + 1) * m // length)
+    A = sparse.csc_array((values, rows, bounds), (m, n))
+    return _with_response(A, A[:, :200] @ rng.standard_normal(200), loss, rng)
+
+
+def _with_response(A, signal, loss: type, rng: np.random.Generator) -> hpgsrn.Problem:
+    b = signal + 0.1 * signal.std() * rng.standard_normal(len(signal))
+    return hpgsrn.Problem.from_ratio(A, loss(np.sign(b) if loss is hpgsrn.Logistic else b), 1e-2)
