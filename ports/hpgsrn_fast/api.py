@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from hpgsrn.section5.advice import warn_if_doubtful
 from hpgsrn.section5.driver import MAX_ITERATIONS, Callback
 from hpgsrn.validation import real_vector, require_count, require_nonnegative
 
-from .core.algorithm import passes
+from .core.algorithm import State, passes
 from .core.matrices import Array
 from .core.objective import Objective
 from .working_sets.run import Run
@@ -36,23 +36,19 @@ def iterate(
 ) -> Iterator[Step]:
     """Yield the passes of Algorithm 3.2 on the whole problem, until rounding allows no more."""
     objective = Objective.of(problem)
-    with np.errstate(all="ignore"):
-        states = passes(
-            objective, objective.at(problem.start(x0)), parameters or hpgsrn.Parameters()
-        )
-        state = next(states, None)
+    states = _quiet_passes(objective, problem.start(x0), parameters or hpgsrn.Parameters())
+    return (
+        Step(k, frozen(now.point.x), now.point.F, now.mu, then.reached_by, frozen(then.point.x))
+        for k, (now, then) in enumerate(pairwise(states))
+    )
 
-    def steps(state: Any) -> Iterator[Step]:
-        for k in count():
-            with np.errstate(all="ignore"):
-                after = next(states, None)
-            if after is None:
-                return
-            x, x_next = frozen(state.point.x), frozen(after.point.x)
-            yield Step(k, x, state.point.F, state.mu, after.reached_by, x_next)
-            state = after
 
-    return steps(state)
+def _quiet_passes(objective: Objective, x0: Array, p: hpgsrn.Parameters) -> Iterator[State]:
+    """A trial may overflow and be rejected. NumPy is hushed for that, but not for the caller."""
+    hushed = np.errstate(all="ignore")
+    states = passes(objective, hushed(objective.at)(x0), p)
+    while (state := hushed(next)(states, None)) is not None:
+        yield state
 
 
 def solve(
