@@ -1,7 +1,7 @@
 """hpgsrn_fast beside skglm, in one run. Needs the `bench` extra: `python -m benchmarks.peers`.
 
 Both start from the same arrays, in the layout that both prefer. Our time includes building the
-`Problem`. skglm is compiled beforehand, and only its run at the loosest sufficient tolerance counts.
+`Problem`. skglm is compiled beforehand, and is timed at its loosest sufficient tolerance.
 """
 
 import argparse
@@ -120,7 +120,9 @@ def against_the_reference(repeats: int) -> str:
         return f"No data: {reason}."
     fast = median(timed(hpgsrn_fast.solve, problem)[0] for _ in range(repeats))
     slow = timed(hpgsrn.solve, problem)[0]
-    return f"housing7 1e-3: {fast:.2f} s against the reference's {slow:.1f} s, {slow / fast:.0f} times faster."
+    return (
+        f"housing7 1e-3: {fast:.2f} s; the reference {slow:.1f} s, or {slow / fast:.0f} times that."
+    )
 
 
 if __name__ == "__main__":

@@ -51,15 +51,14 @@ def main() -> int:
             sys.exit(run.stdout[-3000:] + run.stderr)
         listing = python(folder, "mutmut", "results", "--all", "true").stdout
         fates = dict(line.strip().split(": ") for line in listing.splitlines() if ": " in line)
-        for name in [name for name, fate in fates.items() if fate not in ("killed", "timeout")]:
+        for name in [name for name, fate in fates.items() if fate != "killed"]:
             line = mutated_line(folder, name)
-            tests = ("pytest", "-x", "-m", "searches", "theory_tests")
             if line in equivalent:
                 fates[name] = "equivalent"
-            elif python(folder / "mutants", *tests, MUTANT_UNDER_TEST=name).returncode == 1:
-                fates[name] = "killed by a search"
-            else:
-                fates[name] = "SURVIVED"
+            elif fates[name] != "timeout":
+                tests = ("pytest", "-x", "-m", "searches", "theory_tests")
+                status = python(folder / "mutants", *tests, MUTANT_UNDER_TEST=name).returncode
+                fates[name] = "killed by a search" if status == 1 else "SURVIVED"
             print(f"{fates[name]}: {line}", flush=True)
     print(f"{len(fates)} mutants: {dict(Counter(fates.values()))}")
     return int(not fates or "SURVIVED" in fates.values())

@@ -8,7 +8,7 @@ from ..reporting import machine, markdown
 from .runs import Run
 
 Results = dict[Row, dict[str, list[Run]] | str]
-"""For each row, each solver's runs with the unperturbed one first, or the reason for having none."""
+"""For each row, each solver's runs with the unperturbed one first, or why there are none."""
 
 PRINTED = {"authors-variant": "hpgsrn", "zerofpr": "zerofpr", "pgls": "pgls"}
 """Which of the paper's columns a solver of ours stands beside."""
@@ -71,7 +71,8 @@ def _spreads(measured: dict[Row, dict[str, list[Run]]]) -> str:
             paper = ""
             if solver in PRINTED:
                 printed = getattr(row, PRINTED[solver]).objective
-                paper = f"{_objective(printed)}, {'inside' if is_inside(printed, values) else 'outside'}"
+                place = "inside" if is_inside(printed, values) else "outside"
+                paper = f"{_objective(printed)}, {place}"
             spread = f"{_objective(min(values))} to {_objective(max(values))}"
             lines.append([row, solver, len(runs), f"{min(counts)} to {max(counts)}", spread, paper])
     return markdown(["data, λc", "solver", "runs", "iterations", "objective", "paper's"], lines)

@@ -74,7 +74,7 @@ def solve(
 def path(
     problem: hpgsrn.Problem, lams: Any, tol: float = 1e-3, *, max_iterations: int = MAX_ITERATIONS
 ) -> list[hpgsrn.Result]:
-    """Solve for each of a decreasing grid of λ, from the solution before. `problem.lam` is unused."""
+    """Solve for each λ of a decreasing grid, from the last solution. `problem.lam` is unused."""
     grid = real_vector("lams", lams)
     if not ((grid > 0).all() and (np.diff(grid) < 0).all()):
         raise hpgsrn.InputError("lams must be positive and decreasing")

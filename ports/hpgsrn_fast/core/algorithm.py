@@ -32,7 +32,7 @@ class State(NamedTuple):
 def passes(objective: Objective, start: Point, p: Parameters) -> Iterator[State]:
     """Yield x⁰, x¹, ... until (S2) holds exactly, or neither F nor the slope falls any more."""
     point: Point | None = start
-    signs, kind, At = np.zeros(0), "", objective.A.T
+    signs, kind = np.zeros(0), ""
     least_F, least_slope, idle = np.inf, np.inf, 0
     while point is not None and idle < _PATIENCE and np.isfinite(point.F):
         if not np.array_equal(np.sign(point.x), signs):
@@ -40,7 +40,7 @@ def passes(objective: Objective, start: Point, p: Parameters) -> Iterator[State]
             face = _Face(objective, S, columns(objective.A, S))
         u = point.x[S]
         slopes, weights = objective.loss.derivatives(point.z)
-        gradient = At @ slopes
+        gradient = objective.At @ slopes
         r = gradient[S] + objective.pull(u)
 
         # (S1): μ_k is the curvature of the loss along the steepest descent.

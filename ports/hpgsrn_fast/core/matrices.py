@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from functools import cache
 from typing import Any
 
@@ -24,7 +25,7 @@ def _blas() -> Any:
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """BLAS threads pay on passes over all of A. On a working set they mostly wait for each other."""
+    """BLAS threads pay on passes over all of A. On a working set they mostly wait."""
     with _blas().limit(limits=1):
         yield
 
@@ -48,7 +49,9 @@ def column(A: Matrix, j: int) -> tuple[Any, Array]:
 
 
 def _with_entries(A: Matrix, entries: Array) -> Matrix:
-    return csc_array((entries, A.indices, A.indptr), A.shape)
+    twin = copy(A)  # The constructor would check the indices again.
+    twin.data = entries
+    return twin
 
 
 def gram(left: Matrix, w: Array, right: Matrix) -> Array:

@@ -1,13 +1,14 @@
 """F for some or all of the columns, and points that carry their own Ax."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 import hpgsrn
 
-from .matrices import Array, Matrix, columns
+from .matrices import Array, Matrix, columns, largest_entries
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,15 @@ class Objective:
             "the fast port takes LeastSquares or Logistic, without digits; use hpgsrn.solve"
         )
 
+    @cached_property
+    def At(self) -> Matrix:
+        """SciPy builds a new object for each transpose."""
+        return self.A.T
+
+    @cached_property
+    def peaks(self) -> Array:
+        return largest_entries(self.A)
+
     def at(self, x: Array, z: Array | None = None) -> Point:
         S = x.nonzero()[0]
         if z is None:
@@ -89,7 +99,7 @@ class Objective:
 
     def gradient(self, point: Point) -> Array:
         """∇ψ."""
-        return np.asarray(self.A.T @ self.loss.derivatives(point.z)[0])
+        return np.asarray(self.At @ self.loss.derivatives(point.z)[0])
 
     def pull(self, u: Array) -> Array:
         """The gradient of the penalty, at a vector without zeros."""

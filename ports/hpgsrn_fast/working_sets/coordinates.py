@@ -8,7 +8,7 @@ import numpy as np
 
 from hpgsrn.method.proximal import threshold
 
-from ..core.matrices import Array, column, largest_entries, squared_norms, stored_sums
+from ..core.matrices import Array, column, squared_norms, stored_sums
 from ..core.objective import Objective, Point, Squares
 
 Fall: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
@@ -23,7 +23,7 @@ _STRIDE = 1.02
 
 
 def coordinate_steps(objective: Objective, point: Point, gradient: Array, norms: Array) -> Point:
-    """Enter or drop, in turn, the columns that lower F on their own. `point` itself if none does."""
+    """Enter or drop, in turn, the columns that lower F alone. `point` itself if none does."""
     lam, q, loss, S = objective.lam, objective.q, objective.loss, point.support
     enter = _entering_squares if isinstance(loss, Squares) else _entering_logit
     J, lengths, gains = enter(objective, point, gradient, norms)
@@ -58,7 +58,7 @@ def _entering_logit(
 ) -> tuple[Array, Array, Array]:
     """The same, by search. A bound that costs O(1) a column spares most of them the true loss."""
     A, loss, slope = objective.A, objective.loss, abs(gradient)
-    bend, peak = squared_norms(A, loss.derivatives(point.z)[1]), largest_entries(A)
+    bend, peak = squared_norms(A, loss.derivatives(point.z)[1]), objective.peaks
 
     def bound(J: Array, t: Array) -> tuple[Array, Array]:
         # After a move δ, a term of curvature w exceeds its tangent by wδ²/(2 + |δ|) or more.

@@ -17,7 +17,7 @@ _SPARE_MOVES = 20
 
 
 class _Moves(NamedTuple):
-    """Move k sets x[column[k]] = value[k], and drops entry out[k] of the support if there is one."""
+    """Move k sets x[column[k]] = value[k], and drops the support's entry out[k], if any."""
 
     out: Array
     column: Array
@@ -51,7 +51,7 @@ class _Model:
     def __init__(self, objective: Objective, point: Point) -> None:
         A, S = objective.A, point.support
         slopes, self.weights = objective.loss.derivatives(point.z)
-        gradient, pull = A.T @ slopes, objective.pull(point.x[S])
+        gradient, pull = objective.At @ slopes, objective.pull(point.x[S])
         self.objective, self.S = objective, S
         self.penalties = objective.lam * abs(point.x[S]) ** objective.q
         self.diagonal = squared_norms(A, self.weights)

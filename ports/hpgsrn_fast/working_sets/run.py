@@ -94,7 +94,11 @@ class Run:
 
     def _finish(self, point: Point) -> hpgsrn.Result:
         """Go on until no coordinate step lowers F and the residual is small, over all columns."""
-        objective, polished = self.objective, False
+        objective = self.objective
+        # A polish before the first look at all columns saves a second look, if it costs less.
+        if polished := len(point.z) * len(point.support) ** 2 < objective.A.size:
+            with one_thread():
+                point = self._polish(objective, point, self._target(point) / 2, self.max_iterations)
         for rounds in range(MAX_ROUNDS + 1):
             gradient = self._gradient(point)
             bound, target = (

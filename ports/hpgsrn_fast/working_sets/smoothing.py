@@ -11,7 +11,7 @@ def relax(objective: Objective, start: Point, norms: Array, widths: Array) -> Ar
 
     Under a wide penalty columns compete before any is locked in. F itself may rise.
     """
-    A, At, mu = objective.A, objective.A.T, objective.loss.max_curvature
+    A, At, mu = objective.A, objective.At, objective.loss.max_curvature
     unit = (objective.lam / (mu * norms)) ** (1 / (2 - objective.q))  # Where a lone column pays.
     power = max(objective.q, 0.5)  # A flatter penalty would hold no column back.
     strength = power * mu * unit
