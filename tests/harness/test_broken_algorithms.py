@@ -194,11 +194,10 @@ def test_every_claim_is_seen_to_fail():
     assert caught == {claim.id for claim in CLAIMS.values() if claim.expected == "holds"}
 
 
-def test_a_failure_teaches(break_code, monkeypatch, capsys):
+def test_a_failure_teaches(break_code, capsys):
     break_code(*BROKEN["half the prox weight"][:3])
     claim = CLAIMS["lemma-4.4"]
     claim = replace(claim, source=replace(claim.source, examples=20))
-    monkeypatch.setattr(search, "_SHRINK_ATTEMPTS", 60)
     outcome = Outcome(claim, Survey([claim]).run(seed=0)[claim.id])
     text = outcome.explain()
     assert claim.statement in text

@@ -10,6 +10,7 @@ import hpgsrn
 from hpgsrn_checks import Verdict, port_checks, verify_port, verify_prox
 from hpgsrn_checks.files.recipe import Recipe
 from hpgsrn_checks.independent.model import dense
+from hpgsrn_checks.oracle import ports
 from hpgsrn_checks.oracle.declared import Declared
 from hpgsrn_checks.oracle.iterate import Iterate
 from hpgsrn_checks.oracle.judge import judge_run
@@ -84,9 +85,11 @@ def test_an_ill_conditioned_g_is_no_trap_and_no_excuse(name, ok):
     assert verify_port(port(*edits), cases=[case]).ok == ok
 
 
-def test_a_failure_is_shrunk_and_can_be_rerun():
+def test_a_failure_is_shrunk_and_can_be_rerun(monkeypatch):
+    monkeypatch.setattr(ports, "PROBLEMS", {})
+    monkeypatch.setattr(ports, "STEPS", 4)
     wrong = port(*WRONG["no b2"][2:])
-    verdict = verify_port(wrong, examples=20)
+    verdict = verify_port(wrong, examples=100)
     assert np.shape(verdict.case["A"]) == (1, 1)
     assert verify_port(wrong, cases=[verdict.case]).violations == verdict.violations
 

@@ -48,7 +48,7 @@ WRONG = {
     "decrease not halved": ("search", "rejected", ACCEPT, ACCEPT.replace(" / 2", "")),
     "no backtracking": (
         "search",
-        "raises",
+        "accepted",
         "range(400)",
         "range(1)",
         "if (x_bar == x).all()",

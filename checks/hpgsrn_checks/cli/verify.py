@@ -31,6 +31,6 @@ def run(arguments: Namespace) -> int:
             f"\nbranches covered: {', '.join(b for b in BRANCHES if b not in missed) or 'none'}"
         )
         terminal.print(f"branches missed: {', '.join(missed) or 'none'}")
-        blame = f" The rule most often broken is {total.rule}." if total.rule else ""
+        blame = f" The likeliest culprit is rule {total.rule}." if total.rule else ""
         terminal.print(f"{passed} of {len(verdicts)} traces pass.{blame}")
     return OK if passed == len(verdicts) else FAILED

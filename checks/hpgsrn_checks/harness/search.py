@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from tempfile import TemporaryDirectory
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import hypothesis
 from hypothesis import HealthCheck, Phase
@@ -13,7 +13,7 @@ from hypothesis.strategies import SearchStrategy
 from .claim import Case
 
 Failure = TypeVar("Failure")
-_SHRINK_ATTEMPTS = 300
+_SHRINK_ATTEMPTS = 150
 
 
 def explore(
@@ -80,4 +80,26 @@ def smallest_failure(
 
     with suppress(_Failed, hypothesis.errors.Flaky):
         explore(strategy, examples, seed, visit, then=Phase.shrink)
-    return found[-1][1] if found else None
+    if not found:
+        return None
+    # Hypothesis is slow to change a shape, since that shifts every later draw.
+    case, failure = found[-1]
+    while True:
+        tried = ((smaller, failure_of(smaller)) for smaller in _with_less_data(case))
+        step = next(((c, f) for c, f in tried if f is not None), None)
+        if step is None:
+            return failure
+        case, failure = step
+
+
+def _with_less_data(case: Case) -> Iterator[Case]:
+    """A run's case without one row of A, or without one column."""
+
+    def without(entries: list[Any], i: int) -> list[Any]:
+        return entries[:i] + entries[i + 1 :]
+
+    A = case.get("A", [[0]])
+    for i in range(len(A) if len(A) > 1 else 0):
+        yield case | {"A": without(A, i), "b": without(case["b"], i)}
+    for j in range(len(A[0]) if len(A[0]) > 1 else 0):
+        yield case | {"A": [without(row, j) for row in A], "x0": without(case["x0"], j)}

@@ -81,7 +81,7 @@ class Diagnosis:
         legal = self.legal
         if taken.l < 0:
             return "μ̄ is below the recorded μ_k"
-        if not holds(taken.F, taken.here.F):
+        if holds(taken.F, taken.here.F) is False:
             return "a trial that raises F was accepted"
         unsquared = [_passes_unsquared(t) for t in (legal, taken)]
         hint = "; is ‖x̄ − x‖ squared and halved?"

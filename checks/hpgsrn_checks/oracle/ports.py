@@ -59,10 +59,11 @@ def verify_port(
         failure_of(case)
     if cases is None and examples:
         smallest_failure(runs(("least-squares", "logistic")), examples, seed, failure_of)
-    # Shrinking ends on its simplest case. Prefer one that shows the rule most often broken.
     telling = [failure for failure in failures if failure.rule == total.rule] or failures
     if telling:
-        total.case, total.violations = telling[-1].case, telling[-1].violations
+        # Among problems of one size, shrinking makes the latest the simplest.
+        smallest = min(reversed(telling), key=lambda failure: np.size((failure.case or {})["A"]))
+        total.case, total.violations = smallest.case, smallest.violations
     return total
 
 

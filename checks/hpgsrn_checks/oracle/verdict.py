@@ -76,11 +76,12 @@ class Verdict:
 
     @property
     def rule(self) -> str | None:
-        """The rule most often broken. One fault can show under several."""
-        broken = [
-            rule for rule, _ in self.by_rule.most_common() if rule not in self.known_deviations
-        ]
-        return broken[0] if broken else None
+        """The likeliest culprit: the rule most often broken. One fault can show under several.
+
+        The prox counts double, because a wrong x̄ also misleads the search and (S3).
+        """
+        broken = [rule for rule in self.by_rule if rule not in self.known_deviations]
+        return max(broken, key=lambda r: self.by_rule[r] * (1 + (r == "prox")), default=None)
 
     def add(self, violation: Violation) -> None:
         self.by_rule[violation.rule] += 1
