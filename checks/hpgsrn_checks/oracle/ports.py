@@ -61,10 +61,16 @@ def verify_port(
         smallest_failure(runs(("least-squares", "logistic")), examples, seed, failure_of)
     telling = [failure for failure in failures if failure.rule == total.rule] or failures
     if telling:
-        # Among problems of one size, shrinking makes the latest the simplest.
-        smallest = min(reversed(telling), key=lambda failure: np.size((failure.case or {})["A"]))
-        total.case, total.violations = smallest.case, smallest.violations
+        # Among equals, shrinking makes the latest the simplest.
+        clearest = min(reversed(telling), key=_obscurity)
+        total.case, total.violations = clearest.case, clearest.violations
     return total
+
+
+def _obscurity(failure: Verdict) -> tuple[bool, int]:
+    """An explained failure teaches most, and then a small one."""
+    is_explained = any(v.explanation for v in failure.violations if v.rule == failure.rule)
+    return not is_explained, np.size((failure.case or {})["A"])
 
 
 def _require_rules(known: Mapping[str, str], rules: tuple[str, ...]) -> None:
