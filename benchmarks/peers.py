@@ -36,7 +36,7 @@ MAIN = {
     "news20_multiclass.gz": (1e-3,),
 }
 OTHER = {"a1a": (3e-3,), "mushrooms": (3e-3,), "heart_scale": (3e-3,), "synthetic": (3e-2, 1e-3)}
-"""Rows that the defaults were not chosen on."""
+"""Small or easy problems, on which fixed costs weigh most."""
 
 
 def problem_for(name: str, ratio: float) -> hpgsrn.Problem:
