@@ -78,6 +78,11 @@ def test_balls_enclose_what_they_should(a, b, off_a, off_b):
     assert found.low <= formula(a + off_a * a / 4, b + off_b * b / 4, min, max) <= found.high
 
 
+def test_a_small_power_leaves_room_for_its_own_rounding():
+    root = Ball(np.float64(90), 90 * 16 * 2.0**-52) ** 0.02
+    assert root.radius >= 15 * 2.0**-52 * root.value
+
+
 @pytest.mark.parametrize("case", EACH_LOSS, ids=lambda case: case["loss"])
 @pytest.mark.parametrize("scale", [1e-8, 1, 1e3])
 def test_the_rounding_bounds_cover_the_true_error(case, scale):

@@ -10,6 +10,8 @@ from typing import Any
 
 from hpgsrn.numerics.arithmetic import Number
 
+_FEW_ULPS = 32 * 2.0**-52
+
 
 @dataclass(slots=True)
 class Ball:
@@ -57,7 +59,9 @@ class Ball:
             return Ball(0, math.inf)
         value = max(self.value, 0) ** exponent
         below, above = max(self.low, 0) ** exponent, max(self.high, 0) ** exponent
-        return Ball(value, max(abs(above - value), abs(value - below)))
+        # A small exponent would shrink the radius to less than the power's own rounding.
+        kept = value * min(self.radius / self.value, _FEW_ULPS) if self.value > 0 else 0
+        return Ball(value, max(abs(above - value), abs(value - below), kept))
 
     __radd__ = __add__
     __rmul__ = __mul__
