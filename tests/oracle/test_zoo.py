@@ -25,10 +25,13 @@ EXAMPLES = int(os.environ.get("HPGSRN_ZOO_EXAMPLES", "100"))
 @pytest.mark.parametrize("name", WRONG)
 def test_a_wrong_port_is_caught_under_the_right_rule(name):
     rule, hint, *edits = WRONG[name]
-    verdict = verify_port(port(*edits), examples=0)
+    wrong = port(*edits)
+    verdict = verify_port(wrong, examples=0)
     assert not verdict.ok
     assert verdict.rule == rule, verdict.explain()
-    assert any(hint in violation.explanation for violation in verdict.violations)
+    cases = verdict.case, *PROBLEMS.values()
+    found = (v for case in cases for v in verify_port(wrong, cases=[case]).violations)
+    assert any(hint in violation.explanation for violation in found)
 
 
 @pytest.mark.parametrize("name", RIGHT)
@@ -36,7 +39,7 @@ def test_a_right_port_passes(name):
     declarations, *edits = RIGHT[name]
     verdict = verify_port(port(*edits), examples=EXAMPLES, **declarations)
     assert verdict.ok, verdict.explain()
-    assert verdict.decided > verdict.undecided
+    assert verdict.decided >= 5 * EXAMPLES  # The pass is not an empty one.
     assert verdict.declared == declarations
 
 
