@@ -48,7 +48,7 @@ WRONG = {
     "decrease not halved": ("search", "rejected", ACCEPT, ACCEPT.replace(" / 2", "")),
     "no backtracking": (
         "search",
-        "accepted",
+        "raises",
         "range(400)",
         "range(1)",
         "if (x_bar == x).all()",
@@ -67,7 +67,7 @@ WRONG = {
         SHIFT,
         f"({SHIFT}) * (zeta > 0)",
     ),
-    "no zeta": ("S4", "positive definite", "p.b1 * zeta + ", ""),
+    "no zeta": ("S4", "b₁ζ", "p.b1 * zeta + ", ""),
     "no b1": ("S4", "by b₁", "p.b1 * zeta", "zeta"),
     "no b2": ("S4", "by b₂", "p.b2 * np.linalg", "np.linalg"),
     "no sigma": ("S4", "power σ", " ** p.sigma", ""),
