@@ -7,8 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 
 import hpgsrn
-from hpgsrn_checks.files.dataset import Dataset
-from hpgsrn_checks.files.recipe import Recipe
+from hpgsrn_readers.dataset import Dataset
+from hpgsrn_readers.recipe import Recipe
 
 COLLECTION = "https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets"
 

@@ -11,7 +11,7 @@ from statistics import median
 
 import hpgsrn
 from hpgsrn_checks import verify_trace
-from hpgsrn_checks.traces.writer import TraceWriter
+from hpgsrn_checks.oracle.traces.writer import TraceWriter
 
 from . import data
 from .reporting import machine, markdown, timed

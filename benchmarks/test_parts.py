@@ -7,7 +7,7 @@ import pytest
 
 import hpgsrn
 from hpgsrn_checks import verify_trace
-from hpgsrn_checks.cli import main
+from hpgsrn_command.main import main
 
 from .synthetic import dense_problem
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hpgsrn
-from hpgsrn_checks.solvers import load_solver
+from hpgsrn_command.solvers import load_solver
 
 from . import data
 from .synthetic import dense_problem, sparse_problem

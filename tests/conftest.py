@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from hpgsrn_checks.cli import main
+from hpgsrn_command.main import main
 
 
 @dataclass

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.optimize import brentq
 
 from hpgsrn import LeastSquares, Logistic, Problem, SolverWarning
-from hpgsrn_checks.independent.model import Model
-from hpgsrn_checks.independent.residual import section_5_residual
+from hpgsrn_checks.recompute.point import KnownProblem
+from hpgsrn_checks.recompute.residual import section_5_residual
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -20,7 +20,7 @@ def solve(request):
     def checked(problem, tol=1e-3, ends="converged"):
         result = request.param.load()(problem, tol)
         assert result.status == ends
-        F = Model(problem).at(result.x).F
+        F = KnownProblem(problem).at(result.x).F
         assert abs(result.objective - F.value) <= 2 * F.radius
         assert ends != "converged" or section_5_residual(problem, result.x) <= tol
         return result

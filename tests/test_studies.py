@@ -11,7 +11,7 @@ from benchmarks.tables import __main__ as tables
 from benchmarks.tables.runs import SOLVERS, Run
 from benchmarks.tables.text import is_inside
 from hpgsrn_checks.certificate import Certificate
-from hpgsrn_checks.paper_tables import ROWS
+from hpgsrn_checks.claims.tables import ROWS
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks import data
 from hpgsrn_checks.certificate import certify
-from hpgsrn_checks.solvers import load_solver
+from hpgsrn_command.solvers import load_solver
 
 FILES = {"colon-cancer": "colon.mat", "space_ga9": "space_ga_scale"}
 

@@ -6,7 +6,7 @@ from hpgsrn_checks.claims import CLAIMS
 from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.harness.sources import LIMITS, PROXES, STEPS
 from hpgsrn_checks.harness.survey import Survey
-from hpgsrn_checks.oracle.problems import PROBLEMS
+from hpgsrn_checks.oracle.vectors.sets import PROBLEMS
 
 CASES = {
     **{f"prox {i}": (PROXES, case) for i, case in enumerate(PROXES.fixed)},

@@ -12,8 +12,8 @@ from scipy import sparse
 import hpgsrn
 from hpgsrn.numerics import matrix_norms
 from hpgsrn.section5 import pgls
-from hpgsrn_checks.independent.losses import RobustLoss
-from hpgsrn_checks.independent.residual import section_5_residual
+from hpgsrn_checks.recompute.losses import RobustLoss
+from hpgsrn_checks.recompute.residual import section_5_residual
 
 A = np.array([[1, 2, 0], [-3, -1, 1], [0, 1, 4], [-2, 0, 1]])
 B, LABELS = np.array([5, 4, -7, 1]), np.array([1, -1, -1, 1])

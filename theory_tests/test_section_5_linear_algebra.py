@@ -9,8 +9,8 @@ from hpgsrn.numerics import newton_system
 from hpgsrn.numerics.lanczos import lowest_ritz_value
 from hpgsrn.numerics.newton_system import Hessian, lambda_min, solve_shifted
 from hpgsrn.outcomes import Breakdown
-from hpgsrn_checks.independent.losses import RobustLoss
-from hpgsrn_checks.independent.model import Model
+from hpgsrn_checks.recompute.losses import RobustLoss
+from hpgsrn_checks.recompute.point import KnownProblem
 
 LOGISTIC = hpgsrn.Logistic([1, -1, 1])
 
@@ -34,7 +34,7 @@ def test_the_hessian_is_that_of_lemma_2_6_however_a_is_stored(store, digits, los
     A, x = np.array([[1, -2], [0, 1], [-3, 0.5]]), np.array([0.7, -1.1])
     problem = hpgsrn.Problem(store(A), loss, 0.01, digits=digits)
     newton = next(hpgsrn.iterate(problem, x, mu=1e3)).newton
-    ours = Model(problem).at(problem.start(x))
+    ours = KnownProblem(problem).at(problem.start(x))
     assert abs(newton.H - ours.H).max() <= ours.H_error
     assert abs(newton.G - ours.H - newton.xi * np.eye(2)).max() <= ours.H_error
 

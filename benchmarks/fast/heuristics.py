@@ -14,9 +14,9 @@ import numpy as np
 
 import hpgsrn
 import hpgsrn_fast
-from hpgsrn_fast.core import objective
-from hpgsrn_fast.moves import exchange, newton
+from hpgsrn_fast.numerics import objective
 from hpgsrn_fast.solver import run, stages
+from hpgsrn_fast.solver.moves import exchange, newton
 
 from .. import data
 from ..reporting import cpu_timed, machine, markdown

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import hpgsrn
-from hpgsrn_checks.cli.terminal import status_line
-from hpgsrn_checks.files.atomic import replacing
-from hpgsrn_checks.paper_tables import ROWS, Row
+from hpgsrn_checks.claims.tables import ROWS, Row
+from hpgsrn_command.terminal import status_line
+from hpgsrn_readers.atomic import replacing
 
 from .. import data
 from .figures import performance_profiles, residual_histories

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from hpgsrn_checks.paper_tables import Row
+from hpgsrn_checks.claims.tables import Row
 
 from .runs import SOLVERS, Run
 

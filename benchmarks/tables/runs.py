@@ -14,8 +14,8 @@ from scipy import sparse
 
 import hpgsrn
 from hpgsrn_checks.certificate import certify
-from hpgsrn_checks.files.atomic import replacing
-from hpgsrn_checks.solvers import load_solver
+from hpgsrn_command.solvers import load_solver
+from hpgsrn_readers.atomic import replacing
 
 SOLVERS = {
     "authors-variant": load_solver("authors-variant"),

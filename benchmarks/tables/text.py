@@ -3,7 +3,7 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from statistics import median
 
-from hpgsrn_checks.paper_tables import Cell, Row
+from hpgsrn_checks.claims.tables import Cell, Row
 
 from ..reporting import machine, markdown
 from .runs import Run

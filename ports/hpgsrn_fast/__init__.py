@@ -5,36 +5,8 @@ choose the columns, so they end at other local minimisers than the reference doe
 put `solve` behind scikit-learn's interface.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+import lazy_loader
 
-from .api import Step, iterate, path, solve
-
-if TYPE_CHECKING:
-    from .models.estimators import LqClassifier, LqClassifierCV, LqRegressor, LqRegressorCV
-    from .models.validation import Validation, cross_validate
-
-__all__ = [
-    "LqClassifier",
-    "LqClassifierCV",
-    "LqRegressor",
-    "LqRegressorCV",
-    "Step",
-    "Validation",
-    "cross_validate",
-    "iterate",
-    "path",
-    "solve",
-]
-
-
-def __getattr__(name: str) -> Any:
-    """scikit-learn takes a second to load, so the names that need it wait until they are used."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = ".models.estimators" if name.startswith("Lq") else ".models.validation"
-    return getattr(import_module(module, __name__), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+# __init__.pyi lists the public names. Each loads on first use,
+# as scikit-learn takes a second.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

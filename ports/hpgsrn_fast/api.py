@@ -20,11 +20,11 @@ from hpgsrn.porting import (
     warn_if_doubtful,
 )
 
-from .core.algorithm import State, passes
-from .core.machine import solving
-from .core.objective import Objective
-from .moves.newton import Goal
+from .algorithm.steps import State, passes
+from .numerics.machine import solving
+from .numerics.objective import Objective
 from .solver.certificate import residual
+from .solver.moves.newton import Goal
 from .solver.run import End, follow, minimise
 
 

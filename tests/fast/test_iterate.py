@@ -9,8 +9,8 @@ from scipy import sparse
 import hpgsrn
 import hpgsrn_fast
 from hpgsrn_checks import port_checks, verify_port
-from hpgsrn_fast.core import algorithm
-from hpgsrn_fast.core.proximal import prox
+from hpgsrn_fast.algorithm import steps as algorithm
+from hpgsrn_fast.numerics.proximal import prox
 
 
 def test_the_oracle_passes_it_with_nothing_declared():

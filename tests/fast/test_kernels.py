@@ -6,9 +6,9 @@ import pytest
 from scipy import sparse
 
 from hpgsrn import Logistic, Problem
-from hpgsrn_fast.core import columns
-from hpgsrn_fast.core.losses import TERMS
-from hpgsrn_fast.core.objective import Objective
+from hpgsrn_fast.numerics import columns
+from hpgsrn_fast.numerics.losses import TERMS
+from hpgsrn_fast.numerics.objective import Objective
 
 EPS = np.finfo(float).eps
 

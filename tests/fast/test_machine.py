@@ -82,7 +82,7 @@ def test_it_says_when_it_compiles_and_only_then(tmp_path):
     script = """if True:
         import logging, sys
         logging.basicConfig(level="INFO")
-        from hpgsrn_fast.core.proximal import prox
+        from hpgsrn_fast.numerics.proximal import prox
         prox([3.0], 1, 0.5)
         assert "sklearn" not in sys.modules
     """

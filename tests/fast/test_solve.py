@@ -12,13 +12,13 @@ import hpgsrn
 import hpgsrn_fast
 from benchmarks.synthetic import one_hot_problem
 from hpgsrn import LeastSquares, Logistic, ModelLoss, Problem
+from hpgsrn_checks.cases.recipes import problem_of, runs
+from hpgsrn_checks.cases.search import smallest_failure
 from hpgsrn_checks.certificate import certify
-from hpgsrn_checks.harness.search import smallest_failure
-from hpgsrn_checks.harness.strategies import problem_of, runs
-from hpgsrn_checks.independent.model import Model
-from hpgsrn_checks.independent.residual import section_5_residual
-from hpgsrn_fast.moves import newton
+from hpgsrn_checks.recompute.point import KnownProblem
+from hpgsrn_checks.recompute.residual import section_5_residual
 from hpgsrn_fast.solver import stages
+from hpgsrn_fast.solver.moves import newton
 
 pytestmark = pytest.mark.filterwarnings("ignore::hpgsrn.SolverWarning")
 each_loss = pytest.mark.parametrize("loss", [LeastSquares, Logistic])
@@ -71,7 +71,7 @@ def test_it_does_so_without_forming_a_hessian(monkeypatch, wide_problem, loss, s
 def test_from_any_start_it_converges_and_is_no_worse():
     def failure_of(case):
         problem = problem_of(case)
-        model = Model(problem)
+        model = KnownProblem(problem)
         tol = 1e-6 * abs(model.at(problem.start()).gradient).max() or 1e-6
         result = hpgsrn_fast.solve(problem, tol, x0=case["x0"])
         is_met = result.status == "converged" and section_5_residual(problem, result.x) <= tol

@@ -9,6 +9,7 @@ import pytest
 from hpgsrn.method import algorithms, proximal
 from hpgsrn.model import functions
 from hpgsrn.numerics import newton_system
+from hpgsrn_checks.cases import corners
 from hpgsrn_checks.claims import CLAIMS
 from hpgsrn_checks.claims.section_2 import algebra as algebra_2
 from hpgsrn_checks.claims.section_2 import restriction, stationarity
@@ -16,7 +17,6 @@ from hpgsrn_checks.claims.section_3 import algebra as algebra_3
 from hpgsrn_checks.claims.section_4 import algebra as algebra_4
 from hpgsrn_checks.claims.section_4 import example_1
 from hpgsrn_checks.harness import claim as registry
-from hpgsrn_checks.harness import corners
 from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.harness.survey import Survey
 

@@ -8,7 +8,7 @@ import pytest
 
 import hpgsrn
 from hpgsrn_checks import Variant, conjecture, recheck
-from hpgsrn_checks.harness.corners import scalar_run, switch_fraction, toward_one
+from hpgsrn_checks.cases.corners import scalar_run, switch_fraction, toward_one
 from hpgsrn_checks.harness.sources import STEPS
 
 QUICK = [case for case in STEPS.fixed if "generate" not in case]

@@ -11,15 +11,15 @@ import pytest
 
 import hpgsrn
 from hpgsrn_checks import check
-from hpgsrn_checks.checking import runner
+from hpgsrn_checks.cases.search import drawn
 from hpgsrn_checks.claims import CLAIMS, select
 from hpgsrn_checks.claims.paper import STATEMENTS
 from hpgsrn_checks.harness.claim import Claim, Source, Undecided, given, known
 from hpgsrn_checks.harness.comparison import at_most, equal
 from hpgsrn_checks.harness.outcome import Outcome, ratio_text
-from hpgsrn_checks.harness.search import drawn
 from hpgsrn_checks.harness.survey import Survey
-from hpgsrn_checks.independent.ball import Ball
+from hpgsrn_checks.questions import runner
+from hpgsrn_checks.recompute.ball import Ball
 
 
 def outcome_of(measure, *, about_code=False, **source):

@@ -6,9 +6,9 @@ from scipy import sparse
 
 import hpgsrn
 from hpgsrn_checks import check_problem
-from hpgsrn_checks.checking.own_problem import OwnRun
 from hpgsrn_checks.harness.runs import run as run_module
 from hpgsrn_checks.harness.runs.run import Run
+from hpgsrn_checks.questions.own_problem import OwnRun
 
 
 @pytest.fixture

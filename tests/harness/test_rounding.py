@@ -14,8 +14,8 @@ import hpgsrn
 from hpgsrn.numerics.arithmetic import with_digits
 from hpgsrn_checks.harness.runs.run import Run
 from hpgsrn_checks.harness.sources import EACH_LOSS, PLANTED
-from hpgsrn_checks.independent.ball import Ball, greatest, least
-from hpgsrn_checks.independent.model import Model
+from hpgsrn_checks.recompute.ball import Ball, greatest, least
+from hpgsrn_checks.recompute.point import KnownProblem
 
 exact = with_digits(700).number
 OPERATIONS = {
@@ -68,7 +68,7 @@ def test_less_than_means_beyond_doubt():
 
 def assert_covered(problem, x):
     precise = hpgsrn.Problem(problem.A, problem.loss, problem.lam, problem.q, digits=400)
-    rough, fine = (Model(p).at(p.start(x)) for p in (problem, precise))
+    rough, fine = (KnownProblem(p).at(p.start(x)) for p in (problem, precise))
     assert encloses(rough.F, fine.F.value)
     assert (abs(rough.r - fine.r) <= rough.r_error).all()
     assert (abs(rough.gradient - fine.gradient) <= rough.gradient_error).all()

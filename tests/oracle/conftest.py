@@ -1,7 +1,7 @@
 import pytest
 
-from hpgsrn_checks.oracle.problems import Scope
-from hpgsrn_checks.traces.vectors import read_vectors, write_vectors
+from hpgsrn_checks.oracle.vectors.folder import read_vectors, write_vectors
+from hpgsrn_checks.oracle.vectors.sets import Scope
 
 
 def written(factory, scope):

@@ -11,9 +11,9 @@ import pytest
 
 import hpgsrn
 from hpgsrn_checks import verify_port
-from hpgsrn_checks.oracle.problems import PROBLEMS, Scope, problems_in
+from hpgsrn_checks.oracle.conformance import Conformance
+from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
 from hpgsrn_checks.oracle.verdict import BRANCHES
-from hpgsrn_checks.traces.conformance import Conformance
 
 from .running import document_of, problem_files, write_trace, write_traces
 from .zoo import port

@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 
 import hpgsrn
+from hpgsrn.numerics.storage import dense
 from hpgsrn_checks import Verdict, port_checks, verify_port, verify_prox, verify_trace
-from hpgsrn_checks.files.recipe import Recipe
-from hpgsrn_checks.independent.model import dense
 from hpgsrn_checks.oracle import ports
+from hpgsrn_checks.oracle.conformance import Conformance
 from hpgsrn_checks.oracle.declared import Declared
 from hpgsrn_checks.oracle.iterate import Iterate
 from hpgsrn_checks.oracle.judge import judge_run
-from hpgsrn_checks.oracle.problems import PROBLEMS, Scope, problems_in
+from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
 from hpgsrn_checks.oracle.verdict import BRANCHES
-from hpgsrn_checks.traces.conformance import Conformance
+from hpgsrn_readers.recipe import Recipe
 
 from . import zoo
 from .running import problem_files, write_trace, write_traces

@@ -12,7 +12,7 @@ from flint import arb, arb_mat, ctx
 
 from hpgsrn.numerics.arithmetic import Array, Matrix
 
-Ball: TypeAlias = Any
+Enclosure: TypeAlias = Any
 
 _PRECISION_LOCK = threading.Lock()
 
@@ -24,7 +24,7 @@ def working_at(bits: int) -> Iterator[None]:
         yield
 
 
-def ball(number: Any) -> Ball:
+def ball(number: Any) -> Enclosure:
     """A finite float, integer, fraction or mpmath number, not rounded to float64 on the way."""
     if isinstance(number, numbers.Rational):
         return arb(int(number.numerator)) / int(number.denominator)
@@ -47,16 +47,16 @@ def widened(centres: Array, radii: Array) -> Array:
     return np.asarray(centres + radii * arb(0, 1))
 
 
-def above(value: Ball) -> float:
+def above(value: Enclosure) -> float:
     return float(np.nextafter(float(value.upper()), np.inf))
 
 
-def below(value: Ball) -> float:
+def below(value: Enclosure) -> float:
     """For a quantity that is known not to be negative."""
     return float(np.fmax(np.nextafter(float(value.lower()), 0), 0))
 
 
-def length(vector: Array) -> Ball:
+def length(vector: Array) -> Enclosure:
     """An exact upper bound on the Euclidean norm."""
     return sum((abs(entry).upper() ** 2 for entry in vector), arb(0)).sqrt().upper()
 

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from hpgsrn.numerics.arithmetic import Array, Matrix
 
-from .balls import Ball, above, ball, below, length, middles
+from .balls import Enclosure, above, ball, below, length, middles
 
 _EPS = 2.0**-52
 _FLOOR = 2.0**-900
@@ -70,7 +70,7 @@ class Curvature:
         unit = np.nan_to_num((rhs / roots / size).astype(np.float64))
         return middles((vectors @ (unit @ vectors / values)).astype(object) * size / roots)
 
-    def lambda_min(self, size: int) -> Ball:
+    def lambda_min(self, size: int) -> Enclosure:
         """About the least eigenvalue on the first `size` variables, minimising over the rest."""
         values, vectors = self._spectrum
         least = min(self.diagonal[:size])

@@ -15,7 +15,7 @@ import numpy as np
 import hpgsrn
 from hpgsrn.validation import as_floats
 
-from .balls import Ball, above, ball, balls, below, length, middles, widened, working_at
+from .balls import Enclosure, above, ball, balls, below, length, middles, widened, working_at
 from .restriction import Restriction
 
 LARGEST_SUPPORT = 5000
@@ -77,7 +77,7 @@ def _declined(reason: str) -> Certificate:
     return Certificate(False, reason=reason)
 
 
-def _refined(F_S: Restriction, resolution: Ball) -> Certificate:
+def _refined(F_S: Restriction, resolution: Enclosure) -> Certificate:
     """Take Newton steps until the ellipsoid is small beside its distance from x, and is proved."""
     size, centre = F_S.size, middles(F_S.start)
     u = F_S.start[:size]

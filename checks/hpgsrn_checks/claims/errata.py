@@ -12,13 +12,13 @@ from hpgsrn.model.functions import Functions
 from hpgsrn.numerics.arithmetic import Number
 from hpgsrn.section5.authors_variant import variant_steps
 
+from ..cases.corners import scalar_run
+from ..cases.recipes import parameters_of, problem_of, steps_of
 from ..harness.claim import WITNESS, Case, claim
 from ..harness.comparison import Comparison, at_most, equal, fact
-from ..harness.corners import scalar_run
-from ..harness.strategies import parameters_of, problem_of, steps_of
-from ..independent.minimiser import contest
-from ..independent.model import Model
-from ..paper_tables import ROWS
+from ..recompute.minimiser import contest
+from ..recompute.point import KnownProblem
+from .tables import ROWS
 from .witnesses import example_1, problem_for, run, t
 
 BY_ARGUMENT = (
@@ -33,9 +33,9 @@ BY_ARGUMENT = (
 # "untested", where "refuted" was expected.
 
 
-def _first_step(case: Case) -> tuple[hpgsrn.Step, Model]:
+def _first_step(case: Case) -> tuple[hpgsrn.Step, KnownProblem]:
     problem = problem_of(case, digits=50)
-    return next(steps_of(case, problem)), Model(problem)
+    return next(steps_of(case, problem)), KnownProblem(problem)
 
 
 @claim(
@@ -192,7 +192,7 @@ def stopping_rule_is_not_criticality(_: Case) -> Iterator[Comparison]:
     problem = problem_of(scalar_run(1, 1, 1e-4))
     step = next(hpgsrn.iterate(problem, [1], mu=1e-4, epsilon=1e-3))
     yield fact("(S2) stops", step.kind == "stop")
-    yield equal("|F′(x)|, 1/2", Model(problem).at(step.x).r_norm, 0.5)
+    yield equal("|F′(x)|, 1/2", KnownProblem(problem).at(step.x).r_norm, 0.5)
 
 
 @claim(

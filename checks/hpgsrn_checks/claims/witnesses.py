@@ -17,7 +17,7 @@ from hpgsrn.method.algorithms import algorithm_3_1
 from hpgsrn.model.functions import Functions
 from hpgsrn.numerics.arithmetic import Number
 
-from ..harness.corners import WITNESS_PARAMETERS
+from ..cases.corners import WITNESS_PARAMETERS
 
 t, z1, z2 = sympy.symbols("t z1 z2", real=True)
 

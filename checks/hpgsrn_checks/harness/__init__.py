@@ -1,1 +1,1 @@
-"""What a claim is, where its cases come from, and how a verdict is reached."""
+"""What a claim is, and how a verdict on it is reached."""

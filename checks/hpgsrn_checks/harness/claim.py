@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypeVar
 
+from ..cases.search import Case as Case
+from ..cases.search import Strategy
 from .comparison import Comparison
-from .search import Case as Case
-from .search import Strategy
 
-Verdict: TypeAlias = Literal["holds", "refuted", "untested"]
+Conclusion: TypeAlias = Literal["holds", "refuted", "untested"]
 Measure: TypeAlias = Callable[[Any], Iterable[Comparison]]
 M = TypeVar("M", bound=Measure)
 T = TypeVar("T")
@@ -69,7 +69,7 @@ class Claim:
     measure: Measure
     about_code: bool = False
     """True for a claim on the implementation, which holding in mpmath does not excuse."""
-    expected: Verdict = "holds"
+    expected: Conclusion = "holds"
 
 
 REGISTERED: dict[str, Claim] = {}
@@ -90,7 +90,7 @@ def claim(
         if id in REGISTERED:
             raise ValueError(f"two claims have the id {id}")
         words = title or measure.__doc__ or measure.__name__.replace("_", " ").capitalize()
-        expected: Verdict = "refuted" if id.startswith("erratum-") else "holds"
+        expected: Conclusion = "refuted" if id.startswith("erratum-") else "holds"
         words = words.splitlines()[0].removesuffix(".")
         REGISTERED[id] = Claim(id, words, statement, given, source, measure, about_code, expected)
         return measure

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from hpgsrn.numerics.arithmetic import Number
 
-from ..independent.ball import Ball, ball
+from ..recompute.ball import Ball, ball
 
 
 @dataclass(slots=True)

@@ -12,7 +12,7 @@ import mpmath
 
 from hpgsrn.numerics.arithmetic import Number
 
-from .claim import Case, Claim, Verdict
+from .claim import Case, Claim, Conclusion
 from .comparison import Comparison
 
 
@@ -123,7 +123,7 @@ class Outcome:
         return self.tally.cases
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> Conclusion:
         if self.tally.counterexample:
             return "refuted"
         # Each case that could not be judged might have been a counterexample.

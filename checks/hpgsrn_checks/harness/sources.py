@@ -8,9 +8,7 @@ from typing import TypeVar
 import numpy as np
 from scipy import sparse
 
-from ..independent.minimiser import tie_point
-from .claim import Case, Source
-from .corners import (
+from ..cases.corners import (
     WITNESS_PARAMETERS,
     after_a_tie,
     barely_accepted,
@@ -24,14 +22,16 @@ from .corners import (
     switch_fraction,
     toward_one,
 )
-from .corners import scalar_run as scalar_run
+from ..cases.corners import scalar_run as scalar_run
+from ..cases.recipes import LOSSES, prox_cases, runs
+from ..cases.search import Draw
+from ..recompute.minimiser import tie_point
+from .claim import Case, Source
 from .runs.audit import Audit, audits
 from .runs.limit import Limit, followed
 from .runs.methods import Declined, Method
 from .runs.newton import INEXACT_FROM
 from .runs.run import Run
-from .search import Draw
-from .strategies import LOSSES, prox_cases, runs
 
 T = TypeVar("T")
 

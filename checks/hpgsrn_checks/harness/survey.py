@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..cases.search import Draw, Strategy, shrunk
 from .claim import Case, Claim, SetAside, Undecided
 from .comparison import Comparison
 from .outcome import Finding, Part, Tally
-from .search import Draw, Strategy, shrunk
 
 _STEERED = 0.3
 """The share of the drawn cases that vary the best case of some part."""

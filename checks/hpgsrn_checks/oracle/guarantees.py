@@ -6,8 +6,8 @@ import numpy as np
 
 import hpgsrn
 
-from ..independent.ball import surely_below
-from ..independent.model import Point
+from ..recompute.ball import surely_below
+from ..recompute.point import Point
 from .iterate import Iterate
 from .steps.step_one import Prox
 from .verdict import Guarantees

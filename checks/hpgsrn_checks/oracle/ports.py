@@ -13,15 +13,14 @@ from hpgsrn import InputError
 from hpgsrn.numerics.newton_system import CG_TOLERANCE, ITERATIVE_FROM
 from hpgsrn.validation import real_vector
 
-from ..harness.claim import Case
-from ..harness.search import smallest_failure
-from ..harness.strategies import parameters_of, problem_of, runs
+from ..cases.recipes import parameters_of, problem_of, runs
+from ..cases.search import Case, smallest_failure
 from .declared import Declared
 from .iterate import Iterate
 from .judge import judge_run
-from .problems import STEPS, Scope, problems_in
 from .prox_check import PROX_RULES, verify_prox
 from .terms import BARZILAI_BORWEIN, Terms
+from .vectors.sets import STEPS, Scope, problems_in
 from .verdict import RULES, Verdict, Violation
 
 PORT_RULES = (*RULES, "setup", "crash")

@@ -10,7 +10,7 @@ import numpy as np
 from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.validation import require_between
 
-from ..independent.minimiser import contest, tie_point
+from ..recompute.minimiser import contest, tie_point
 from .declared import Declared
 from .verdict import Verdict, Violation, mismatch
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import hpgsrn
 
-from ..independent.model import Point
+from ..recompute.point import Point
 from .verdict import Violation, mismatch
 
 BARZILAI_BORWEIN = "barzilai-borwein"

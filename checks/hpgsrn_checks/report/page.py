@@ -14,13 +14,13 @@ from markupsafe import Markup, escape
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..checking.own_problem import OwnRun, describe
-from ..checking.summary import beside_the_paper, by_statement, the_six
 from ..claims import is_part
 from ..claims.errata import BY_ARGUMENT
 from ..claims.paper import NOTATION, SECTIONS, STATEMENTS
+from ..claims.summary import beside_the_paper, by_statement, the_six
 from ..harness.outcome import Outcome, ratio_text
 from ..harness.runs.methods import Method
+from ..questions.own_problem import OwnRun, describe
 from . import run_plots, witness_plots
 
 _PACKAGES = ("hpgsrn", "numpy", "scipy", "mpmath", "sympy")

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 
 import hpgsrn
 
+from ..cases.corners import switch_fraction, toward_one
 from ..claims import witnesses as witness
-from ..harness.corners import switch_fraction, toward_one
 from ..harness.runs.audit import audits
 from ..harness.runs.run import Run, best_constant
 from .figures import BLUE, COLOURS, GREY, ORANGE, panel

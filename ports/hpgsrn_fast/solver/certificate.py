@@ -7,15 +7,15 @@ import numpy as np
 import hpgsrn
 from hpgsrn.porting import STEP_FRACTION
 
-from ..core.objective import Objective, Point
-from ..core.proximal import floor, prox, threshold
-from ..moves.newton import Face
+from ..numerics.objective import Objective, SparsePoint
+from ..numerics.proximal import floor, prox, threshold
+from .moves.newton import Face
 
 _EPS = float(np.finfo(float).eps)
 
 
 def residual(
-    problem: hpgsrn.Problem, objective: Objective, point: Point, tol: float | None
+    problem: hpgsrn.Problem, objective: Objective, point: SparsePoint, tol: float | None
 ) -> tuple[float, bool]:
     """The bound if it suffices, or else the residual; and whether it meets `tol` with rounding."""
     bound = _bound(objective, point)
@@ -33,7 +33,7 @@ def residual(
     return float(value), tol is None or value + gamma * rounding <= tol
 
 
-def _bound(objective: Objective, point: Point) -> float:
+def _bound(objective: Objective, point: SparsePoint) -> float:
     """The bound, or infinity where this argument gives none.
 
     It holds for every γ ≥ low, and L/0.95 is one because L bounds the curvature along each column.

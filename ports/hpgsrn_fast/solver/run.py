@@ -9,8 +9,8 @@ import hpgsrn
 from hpgsrn import Status
 from hpgsrn.porting import MAX_ITERATIONS, Callback
 
-from ..core.objective import Objective, Point
-from ..moves.newton import Goal
+from ..numerics.objective import Objective, SparsePoint
+from .moves.newton import Goal
 from .stages import descend
 
 REVISIT = 5e-3
@@ -18,7 +18,7 @@ REVISIT = 5e-3
 
 
 class End(NamedTuple):
-    point: Point
+    point: SparsePoint
     iterations: int
     newton_steps: int
     status: Status
@@ -27,7 +27,7 @@ class End(NamedTuple):
 
 def minimise(
     objective: Objective,
-    start: Point,
+    start: SparsePoint,
     goal: Goal,
     max_iterations: int = MAX_ITERATIONS,
     callback: Callback | None = None,

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy.linalg.lapack import dposv
 
-from ..core.objective import Objective, Point, Survey
-from ..moves.coordinates import coordinate_steps
-from ..moves.exchange import exchanged
-from ..moves.newton import Goal, Steps, polish
-from ..moves.sweeps import swept
+from ..numerics.objective import Derivatives, Objective, SparsePoint
+from .moves.coordinates import coordinate_steps
+from .moves.exchange import exchanged
+from .moves.newton import Goal, Steps, polish
+from .moves.sweeps import swept
 from .working_set import FEW, working_set
 
 COOLING = 3.0
@@ -28,7 +28,9 @@ _NARROWING = np.geomspace(10, 0.3, 32).reshape(8, 4).tolist()
 _ROUGH, _FAIR = Goal(3e-2), Goal(1e-3)
 
 
-def descend(objective: Objective, start: Point, goal: Goal) -> Steps[tuple[Point, bool]]:
+def descend(
+    objective: Objective, start: SparsePoint, goal: Goal
+) -> Steps[tuple[SparsePoint, bool]]:
     """End where no step in one coordinate lowers F. Says whether `polish` succeeded there."""
     start = objective.lower(objective.zero, start)
     # No isolated minimiser has more nonzeros than A has rows.
@@ -47,7 +49,7 @@ def descend(objective: Objective, start: Point, goal: Goal) -> Steps[tuple[Point
     return point, is_settled
 
 
-def _cool(objective: Objective, start: Point) -> Steps[Point]:
+def _cool(objective: Objective, start: SparsePoint) -> Steps[SparsePoint]:
     """Keep λ so high that the columns which are left out of each working set would not enter."""
     lam, point, heat = objective.lam, start, 1e15  # An unpenalised column has no finite urge.
     while True:
@@ -62,7 +64,9 @@ def _cool(objective: Objective, start: Point) -> Steps[Point]:
         objective.set_lam(lam)
 
 
-def _search(objective: Objective, point: Point, goal: Goal) -> Steps[tuple[Point, bool]]:
+def _search(
+    objective: Objective, point: SparsePoint, goal: Goal
+) -> Steps[tuple[SparsePoint, bool]]:
     """Improve on working sets while that pays, and then by coordinate steps over all columns."""
     is_logistic = objective.samples.is_logistic
     if is_logistic:
@@ -87,7 +91,7 @@ def _search(objective: Objective, point: Point, goal: Goal) -> Steps[tuple[Point
         point, is_settled = yield from polish(objective, moved, *aim)
 
 
-def _improve(objective: Objective, point: Point, survey: Survey) -> Steps[Point]:
+def _improve(objective: Objective, point: SparsePoint, survey: Derivatives) -> Steps[SparsePoint]:
     """One round on a working set, with a few Newton steps if it needs them. `point` if it fails."""
     size = len(point.S)
     is_costly = len(survey.J) ** 3 >= EXCHANGE_BUDGET * objective.A.pass_cost
@@ -102,7 +106,7 @@ def _improve(objective: Objective, point: Point, survey: Survey) -> Steps[Point]
     return lowest
 
 
-def _narrowed(objective: Objective, first: Point) -> Steps[Point]:
+def _narrowed(objective: Objective, first: SparsePoint) -> Steps[SparsePoint]:
     """If the classes nearly separate, start again under a penalty that narrows from nearly ℓ1."""
     if first.loss > min(0.7 * objective.F(first), objective.zero.loss / 4):
         return first
@@ -115,7 +119,7 @@ def _narrowed(objective: Objective, first: Point) -> Steps[Point]:
     return (yield from polish(objective, point, _ROUGH, 8))[0]
 
 
-def _eliminated(objective: Objective, first: Point) -> Point:
+def _eliminated(objective: Objective, first: SparsePoint) -> SparsePoint:
     """If a few columns fit far better together than `first` does, start again from all of them."""
     if objective.n > FEW:
         return first

@@ -6,9 +6,9 @@ import numpy as np
 
 from hpgsrn.porting import Array
 
-from ..core.machine import kernel
-from ..core.objective import Objective, Point, Survey
-from ..core.proximal import power
+from ..numerics.machine import kernel
+from ..numerics.objective import Derivatives, Objective, SparsePoint
+from ..numerics.proximal import power
 
 FEW = 60
 """So many columns are all taken at once."""
@@ -18,13 +18,13 @@ GROWTH = 1.5
 
 
 class WorkingSet(NamedTuple):
-    survey: Survey
+    survey: Derivatives
     strongest: float = 0
     weakest: float = 0
     """Urges off the support. The set serves down to `weakest` times λ; for any λ, if it is 0."""
 
 
-def urges(objective: Objective, point: Point) -> Array:
+def urges(objective: Objective, point: SparsePoint) -> Array:
     """The multiple of λ below which each column would enter alone, on Taylor's model; 0 on S."""
     survey, out = objective.survey(point, objective.all), np.empty(objective.n)
     _urges(survey, objective.lams, objective.q, out)
@@ -33,7 +33,7 @@ def urges(objective: Objective, point: Point) -> Array:
 
 
 @kernel
-def _urges(survey: Survey, lams: Array, q: float, out: Array) -> None:
+def _urges(survey: Derivatives, lams: Array, q: float, out: Array) -> None:
     for j in range(len(out)):
         slope = abs(survey.gradient[j])
         # This length has the best ratio of fall to penalty.
@@ -41,7 +41,7 @@ def _urges(survey: Survey, lams: Array, q: float, out: Array) -> None:
         out[j] = slope * power(length, 1 - q) / ((2 - q) * lams[j])
 
 
-def working_set(objective: Objective, point: Point) -> WorkingSet:
+def working_set(objective: Objective, point: SparsePoint) -> WorkingSet:
     survey = objective.survey(point, objective.all)
     if objective.n <= FEW and not objective.samples.is_logistic:
         return WorkingSet(survey)

@@ -12,7 +12,7 @@ from scipy.special import expit
 import hpgsrn
 from hpgsrn import InputError, LeastSquares, Logistic, ModelLoss, Problem
 from hpgsrn.numerics.arithmetic import with_digits
-from hpgsrn_checks.solvers import load_solver
+from hpgsrn_command.solvers import load_solver
 
 
 def test_least_squares_by_hand():

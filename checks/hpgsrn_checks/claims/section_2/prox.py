@@ -10,8 +10,8 @@ from hpgsrn.numerics.arithmetic import Number, with_digits
 from ...harness.claim import Case, claim, each, given
 from ...harness.comparison import Comparison, at_most, equal
 from ...harness.sources import PROXES
-from ...independent.ball import Ball
-from ...independent.minimiser import contest
+from ...recompute.ball import Ball
+from ...recompute.minimiser import contest
 
 PRECISE = with_digits(50)
 PROX_ULPS = 16

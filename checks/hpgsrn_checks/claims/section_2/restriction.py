@@ -7,15 +7,15 @@ import numpy as np
 from hpgsrn.model.functions import Functions, Restriction
 from hpgsrn.numerics.arithmetic import Array, Number
 
+from ...cases.recipes import problem_of, runs
 from ...harness.claim import Case, Source, claim, given, known
 from ...harness.comparison import Comparison, at_most, equal
 from ...harness.runs.limit import Limit
 from ...harness.runs.target import Target
 from ...harness.sources import EACH_LOSS, LIMITS
-from ...harness.strategies import problem_of, runs
-from ...independent.ball import Ball, greatest, least
-from ...independent.model import Model, Point, length
-from ...independent.planted import Valley
+from ...recompute.ball import Ball, greatest, least
+from ...recompute.planted import Valley
+from ...recompute.point import KnownProblem, Point, length
 from .stationarity import precise_target
 
 _UNKNOWN = "the loss has no known constants"
@@ -23,7 +23,7 @@ _UNKNOWN = "the loss has no known constants"
 
 def _start_point(case: Case) -> list[Point]:
     problem = problem_of(case, digits=60)
-    return [Model(problem).at(problem.start(case["x0"]))]
+    return [KnownProblem(problem).at(problem.start(case["x0"]))]
 
 
 _POINTS = Source(

@@ -7,15 +7,15 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Number
 
+from ...cases.recipes import exponent
+from ...cases.search import Draw
 from ...harness.claim import Case, Source, Undecided, claim, given
 from ...harness.comparison import Comparison, at_most, fact
 from ...harness.runs.limit import Limit
 from ...harness.runs.target import Target
-from ...harness.search import Draw
 from ...harness.sources import LIMITS
-from ...harness.strategies import exponent
-from ...independent.ball import Ball
-from ...independent.model import Point
+from ...recompute.ball import Ball
+from ...recompute.point import Point
 from .prox import PRECISE
 
 

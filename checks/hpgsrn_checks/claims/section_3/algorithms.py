@@ -6,15 +6,15 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Number
 
+from ...cases.recipes import problem_of, steps_of
 from ...harness.claim import WITNESS, Case, claim
 from ...harness.comparison import Comparison, at_most, equal, fact
 from ...harness.runs.audit import Audit
 from ...harness.runs.newton import INEXACT_TOLERANCE
 from ...harness.sources import RARE_RUNS, STEPS
-from ...harness.strategies import problem_of, steps_of
-from ...independent.ball import Ball, surely_below
-from ...independent.minimiser import stationary_points, tie_point
-from ...independent.model import Point, length
+from ...recompute.ball import Ball, surely_below
+from ...recompute.minimiser import stationary_points, tie_point
+from ...recompute.point import Point, length
 
 
 def _trial(audit: Audit, mu: Number) -> tuple[Point, Number] | None:

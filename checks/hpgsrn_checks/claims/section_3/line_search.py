@@ -9,8 +9,8 @@ from ...harness.claim import claim, given, known
 from ...harness.comparison import Comparison, at_most, fact
 from ...harness.runs.audit import Audit
 from ...harness.sources import STEPS
-from ...independent.ball import greatest
-from ...independent.model import length
+from ...recompute.ball import greatest
+from ...recompute.point import length
 
 _LOCAL_L = "L is a Lipschitz constant of ∇ψ on a ball that holds the last refused trial."
 

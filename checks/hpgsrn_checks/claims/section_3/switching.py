@@ -6,7 +6,7 @@ from ...harness.claim import Case, claim, given
 from ...harness.comparison import Comparison, at_most
 from ...harness.runs.audit import Audit
 from ...harness.sources import PROXES, STEPS, corners
-from ...independent.ball import Ball, greatest, least
+from ...recompute.ball import Ball, greatest, least
 from ..attained import attained
 from ..section_2.prox import scalar_prox
 

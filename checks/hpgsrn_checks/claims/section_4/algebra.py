@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import sympy
 
+from ...cases.corners import switch_fraction
 from ...harness.claim import ALGEBRA, Case, claim
 from ...harness.comparison import Comparison, fact
-from ...harness.corners import switch_fraction
 from ...harness.runs.run import best_constant
 from ..symbolic import K, a, h, identity, lam, mu, odds, positive, q, s, t
 

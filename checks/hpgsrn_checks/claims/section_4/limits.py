@@ -10,7 +10,7 @@ from ...harness.claim import claim, given, known
 from ...harness.comparison import Comparison, at_most, fact
 from ...harness.runs.limit import Limit, Promise, Stride
 from ...harness.sources import LIMITS
-from ...independent.ball import Ball, least
+from ...recompute.ball import Ball, least
 from ..section_2.stationarity import is_fixed
 
 _PRICES = "α̲ is Lemma 4.2's bound for ‖d‖ = ‖r‖/λmin(G), with the G that (S4) prescribes."

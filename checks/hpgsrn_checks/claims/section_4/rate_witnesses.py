@@ -11,14 +11,14 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Number
 
+from ...cases.corners import planted_limits
 from ...harness.claim import WITNESS, Case, Source, claim, each
 from ...harness.comparison import Comparison, at_most, equal, fact
-from ...harness.corners import planted_limits
 from ...harness.rates import estimate_rate
 from ...harness.runs.run import Run
 from ...harness.sources import PLANTED
-from ...independent.model import length
-from ...independent.planted import Ellipsoid, Valley
+from ...recompute.planted import Ellipsoid, Valley
+from ...recompute.point import length
 from .. import witnesses as witness
 from ..witnesses import errors, run, t
 

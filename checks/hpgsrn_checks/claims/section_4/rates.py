@@ -9,8 +9,8 @@ from ...harness.comparison import Comparison, at_most
 from ...harness.runs.audit import Audit
 from ...harness.runs.limit import Limit
 from ...harness.sources import LIMITS
-from ...independent.ball import Ball, ball, greatest
-from ...independent.model import length
+from ...recompute.ball import Ball, ball, greatest
+from ...recompute.point import length
 from .limits import promise_of
 
 _FLAT = "the KL exponent is above 1/2"

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from ...cases.corners import barely_accepted
 from ...harness.claim import claim, given
 from ...harness.comparison import Comparison, at_most
-from ...harness.corners import barely_accepted
 from ...harness.runs.audit import Audit
 from ...harness.sources import STEPS, corners
-from ...independent.ball import Ball, least
+from ...recompute.ball import Ball, least
 from ..attained import attained
 
 _NEWTON = "A Newton step."

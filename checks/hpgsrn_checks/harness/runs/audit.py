@@ -10,9 +10,9 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
-from ...independent.ball import Ball, ball
-from ...independent.minimiser import tie_point
-from ...independent.model import Model, Point, length
+from ...recompute.ball import Ball, ball
+from ...recompute.minimiser import tie_point
+from ...recompute.point import KnownProblem, Point, length
 from ..claim import Undecided, given, known
 from .newton import NewtonAudit
 from .run import Printed, Run
@@ -40,7 +40,7 @@ class Audit:
     previous: hpgsrn.Step | None
 
     @property
-    def model(self) -> Model:
+    def model(self) -> KnownProblem:
         return self.run.model
 
     @property

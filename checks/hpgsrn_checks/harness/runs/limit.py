@@ -14,9 +14,9 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array
 
-from ...independent.ball import Ball, least
-from ...independent.minimiser import tie_point
-from ...independent.model import Point
+from ...recompute.ball import Ball, least
+from ...recompute.minimiser import tie_point
+from ...recompute.point import Point
 from ..claim import SetAside, Undecided, given, known
 from .audit import Audit, audits, have_same_signs
 from .run import Run

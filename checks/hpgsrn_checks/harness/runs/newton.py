@@ -6,8 +6,8 @@ import numpy as np
 
 import hpgsrn
 
-from ...independent.ball import Ball, ball, greatest, least
-from ...independent.model import Point, length
+from ...recompute.ball import Ball, ball, greatest, least
+from ...recompute.point import Point, length
 from ..claim import known
 
 INEXACT_FROM = 500

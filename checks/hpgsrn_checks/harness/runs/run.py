@@ -11,11 +11,11 @@ import hpgsrn
 from hpgsrn.method.parameters import converted
 from hpgsrn.numerics.arithmetic import Array, Number
 
-from ...independent.ball import Ball, ball, least
-from ...independent.model import Model
+from ...cases.corners import switch_fraction
+from ...cases.recipes import mu_rule, parameters_of, problem_of, start_of
+from ...recompute.ball import Ball, ball, least
+from ...recompute.point import KnownProblem
 from ..claim import Case
-from ..corners import switch_fraction
-from ..strategies import mu_rule, parameters_of, problem_of, start_of
 from .methods import Method, steps_by
 
 DIGITS = 80
@@ -55,8 +55,8 @@ class Run:
         return replace(self, problem=problem, x0=x[columns], mu=mu, earlier=self)
 
     @cached_property
-    def model(self) -> Model:
-        return Model(self.problem)
+    def model(self) -> KnownProblem:
+        return KnownProblem(self.problem)
 
     @cached_property
     def p(self) -> hpgsrn.Parameters:

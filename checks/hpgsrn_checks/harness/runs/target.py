@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...independent.ball import Ball
-from ...independent.model import Point, length
-from ...independent.planted import Ellipsoid, PlantedLoss
+from ...recompute.ball import Ball
+from ...recompute.planted import Ellipsoid, PlantedLoss
+from ...recompute.point import Point, length
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array
 
-from ...independent.ball import Ball
-from ...independent.model import length
+from ...recompute.ball import Ball
+from ...recompute.point import length
 from ..iterate import Iterate
 from ..verdict import Violation, mismatch, worst_entry
 from .mistakes import fitted_alpha, fitted_mu, wrong_matrices, wrong_proxes, wrong_updates

@@ -6,9 +6,9 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array
 
-from ...independent.ball import Ball
-from ...independent.minimiser import stationary_points
-from ...independent.model import length
+from ...recompute.ball import Ball
+from ...recompute.minimiser import stationary_points
+from ...recompute.point import length
 from .step_one import Prox, Trial
 from .step_two import NewtonMove
 

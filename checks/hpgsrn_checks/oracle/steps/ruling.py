@@ -8,7 +8,7 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
-from ...independent.model import Point
+from ...recompute.point import Point
 from ..declared import Declared
 from ..iterate import Iterate
 from ..terms import EPSILON

@@ -12,21 +12,21 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array, Number
 
-from ...independent.ball import Ball
-from ...independent.model import Model, Point, length
+from ...recompute.ball import Ball
+from ...recompute.point import KnownProblem, Point, length
 from ..declared import Declared
 
 _UNIT = 2.0**-24
 
 
-def model_for(problem: hpgsrn.Problem, declared: Declared) -> Model:
+def model_for(problem: hpgsrn.Problem, declared: Declared) -> KnownProblem:
     is_known = type(problem.loss) in (hpgsrn.LeastSquares, hpgsrn.Logistic)
     if declared.precision == "float32" and is_known:
         return _SingleModel(problem, 2 * _UNIT)
-    return Model(problem, declared.eps)
+    return KnownProblem(problem, declared.eps)
 
 
-class _SingleModel(Model):
+class _SingleModel(KnownProblem):
     def at(self, x: Array) -> Point:
         return _SinglePoint(self, x)
 

@@ -10,9 +10,9 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
-from ...independent.ball import Ball, surely_below
-from ...independent.minimiser import stationary_points, tie_point
-from ...independent.model import Point, length
+from ...recompute.ball import Ball, surely_below
+from ...recompute.minimiser import stationary_points, tie_point
+from ...recompute.point import Point, length
 
 MAX_TRIALS = 5000
 """A line search that is longer leaves the step undecided."""

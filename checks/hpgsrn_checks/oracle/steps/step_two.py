@@ -11,8 +11,8 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
-from ...independent.ball import Ball, greatest
-from ...independent.model import Point, eigenvalues, length
+from ...recompute.ball import Ball, greatest
+from ...recompute.point import Point, eigenvalues, length
 from ..declared import ZETA_ACCURACY, Declared
 from .step_one import MAX_TRIALS, TooLong, holds
 

@@ -1,0 +1,15 @@
+from .certificate import Certificate as Certificate
+from .certificate import certify as certify
+from .harness.outcome import Outcome as Outcome
+from .harness.rates import estimate_rate as estimate_rate
+from .harness.runs.methods import Variant as Variant
+from .oracle.ports import port_checks as port_checks
+from .oracle.ports import verify_port as verify_port
+from .oracle.prox_check import verify_prox as verify_prox
+from .oracle.traces.verify import verify_trace as verify_trace
+from .oracle.verdict import Verdict as Verdict
+from .oracle.verdict import Violation as Violation
+from .questions.conjecture import conjecture as conjecture
+from .questions.own_problem import check_problem as check_problem
+from .questions.runner import check as check
+from .questions.runner import recheck as recheck

@@ -1,0 +1,147 @@
+"""Runs that chance does not find: corners where bounds are attained, planted limits, large sizes.
+
+The corners are scalar least squares with λ = 1, placed by solving for the slope of ψ at the start.
+"""
+
+import math
+from typing import Any
+
+from .recipes import LOSSES, exponent, parameters
+from .search import Case, Draw, short
+
+WITNESS_PARAMETERS = {
+    "tau": 2,
+    "alpha": 1,
+    "b1": 2,
+    "b2": 1,
+    "sigma": 0.5,
+    "rho": 1e-4,
+    "beta": 0.5,
+}
+
+
+def scalar_run(b: float, x0: float, mu: float, **changes: Any) -> Case:
+    """The run on (t − b)²/2 + √|t|."""
+    problem = {"loss": "least-squares", "A": [[1.0]], "b": [b], "lam": 1.0, "q": 0.5}
+    return {**problem, "x0": [x0], "mu": mu, "parameters": WITNESS_PARAMETERS | changes}
+
+
+def switch_fraction(q: Any, theta: Any = 0.5) -> Any:
+    """y: at a tie, the second condition of (S3) reads |x|min ≥ y·|x̄|min."""
+    return (q / (2 - theta * (2 - q))) ** (1 / (2 - q))
+
+
+def _placed(q: float, x: float, slope: float, curvature: float, mu: float, **changes: Any) -> Case:
+    """The run from x on the quadratic ψ that has this slope and curvature there."""
+    a = math.sqrt(curvature)
+    problem = {"loss": "least-squares", "A": [[a]], "b": [a * x - slope / a], "lam": 1.0, "q": q}
+    return {**problem, "x0": [x], "mu": mu, "parameters": changes}
+
+
+def toward_one(q: float, x: float, over: float = 1e-6, bend: float = 0.5, **changes: Any) -> Case:
+    """A step from x with x̄ = 1. μ is 1 + `over` times that of a tie, and ψ″ is `bend` times μ."""
+    mu = 2 * (1 - q) * (1 + over)
+    return _placed(q, x, mu * (x - 1) - q, bend * mu, mu, **changes)
+
+
+def after_a_tie(case: Case, over: float = 1e-6) -> Case:
+    """The same step, reached by a PG step that lands on a tie of its own."""
+    q, (x,), ((a,),), (b,) = case["q"], case["x0"], case["A"], case["b"]
+    if x == 0:
+        return case | {"x0": [-1.0]}
+    mu = 2 * (1 - q) * x ** (q - 2) * (1 + over)
+    start = x + (a * (a * x - b) + q * x ** (q - 1)) / (mu - a**2)
+    # An entry that has to be dropped makes that step a PG step.
+    return case | {"A": [[a, 0.0]], "x0": [start, x / 1000], "mu": [mu, case["mu"]]}
+
+
+def held_back(case: Case, passes: int) -> Case:
+    """The same step after some too short to matter, for a method that waits to switch."""
+    return case | {"mu": [1e9 * case["mu"]] * passes + [case["mu"]]}
+
+
+def barely_rejected(q: float, rho: float = 1e-4, d: float = 1e-3, margin: float = 3e-3) -> Case:
+    """H = 0 at x = 1, and the cubic term of F outweighs the damping along d by `margin`."""
+    damping = q * (1 - q) * (2 - q) * d / (6 * (1 - rho) * (1 + margin))
+    r = damping * d
+    return _placed(q, 1, -r - q, q * (1 - q), 4, rho=rho, b2=damping / math.sqrt(r))
+
+
+def barely_accepted(margin: float = 1e-4) -> Case:
+    """At the corner of Lemma 4.1, with ϱ just under the share of −⟨r, d⟩ that a unit step gains."""
+    x, bend, damping = switch_fraction(0.5) * (1 + margin), 0.9, 0.1
+    slope = x - 1.5
+    r = slope + 0.5 / math.sqrt(x)
+    d = -r / (bend - x**-1.5 / 4 + damping)
+    change = slope * d + bend * d**2 / 2 + math.sqrt(x + d) - math.sqrt(x)
+    rho = change / (r * d) * (1 - margin)
+    return toward_one(0.5, x, bend=bend, rho=rho, b2=damping / math.sqrt(-r))
+
+
+def near_a_corner(draw: Draw) -> Case:
+    q, over = exponent(draw), draw.power_of_ten("over", -8, 1)
+    if draw.chance("rejected", 0.1):
+        rho, d = draw.between("rho", 0.001, 0.499), draw.power_of_ten("d", -3, -0.5)
+        return barely_rejected(q, rho, d, draw.power_of_ten("margin", -3, 1))
+    off = 1 + draw.one_of("side", [1, -1]) * draw.power_of_ten("off", -6, -0.1)
+    y = switch_fraction(q, 0.5 if draw.chance("theta", 0.8) else draw.between("theta", 0, 1))
+    x = off * draw.one_of("x", [y, y, y, y, 1, 0, draw.power_of_ten("far", -2, 1)])
+    changes = parameters(draw, mu_unit=1 - q) | {"mu_max": 1e20}
+    case = toward_one(q, x, over, draw.between("bend", 0.01, 0.99), **changes)
+    return after_a_tie(case, over) if x < 1 and draw.chance("led in", 0.3) else case
+
+
+def planted(loss: str, forms: Any, centre: Any, offset: Any, **changes: Any) -> Case:
+    """A run that starts at centre + offset, with one more entry, too small to survive."""
+    case = {"loss": loss, "forms": forms, "centre": centre, "lam": 0.01, "q": 0.5, "mu": 1000.0}
+    case |= {"parameters": WITNESS_PARAMETERS} | changes
+    floor = (2 * case["lam"] * (1 - case["q"]) / case["mu"]) ** (1 / (2 - case["q"]))
+    start = [round(c + e, 6) for c, e in zip(centre, offset, strict=True)]
+    return case | {"x0": [*start, short(floor / 2)]}
+
+
+def planted_limits(draw: Draw, loss: str = "") -> Case:
+    """A manifold of minimisers, or a valley of a chosen KL exponent, in two to four dimensions."""
+    loss = loss or draw.one_of("planted", ["manifold", "valley"])
+    size = range(draw.one_of("size", [2, 3, 4]))
+    # Diagonally dominant, and so independent.
+    forms = [[draw.between(f"W{i},{j}", -0.2, 0.2) + (i == j) for j in size] for i in size]
+    centre = [draw.between(f"centre{i}", 2.5, 4) for i in size]
+    offset = [draw.one_of(f"side{i}", [1, -1]) * draw.between(f"off{i}", 0.2, 0.5) for i in size]
+    chosen = parameters(draw, brisk=True) | {"mu_max": 1e20}
+    chosen["b2"] = draw.power_of_ten("b2", -1, 0)
+    changes = {"power": draw.one_of("power", [4, 6, 8])} if loss == "valley" else {}
+    lam, q = draw.power_of_ten("lam", -3, 0), exponent(draw)
+    return planted(loss, forms, centre, offset, lam=lam, q=q, parameters=chosen, **changes)
+
+
+def generated(
+    loss: str, shape: tuple[int, int], support: int, density: float, **changes: Any
+) -> Case:
+    recipe = {"rows": shape[0], "columns": shape[1], "support": support, "density": density}
+    recipe["seed"] = changes.pop("seed", 0)
+    case = {"loss": loss, "generate": recipe, "lam": 0.01, "q": 0.5, "mu": 10.0, "parameters": {}}
+    return case | changes
+
+
+def sizable(draw: Draw) -> Case:
+    """Sparse or dense with n ≫ m, and now and then a support that calls for Lanczos and CG."""
+    if draw.chance("large", 0.08):
+        support = draw.one_of("support", range(500, 560))
+        shape = draw.one_of("m", range(100, 600)), support + draw.one_of("n", range(40))
+        density, mu = draw.one_of("density", [0.02, 0.1]), 10.0
+    else:
+        shape = draw.one_of("m", range(3, 20)), draw.one_of("n", range(100, 1000))
+        support, density = draw.one_of("support", range(12)), draw.one_of("density", [0.2, 0.5, 1])
+        mu = None
+    return generated(
+        draw.one_of("loss", LOSSES),
+        shape,
+        support,
+        density,
+        seed=draw.one_of("seed", range(10**6)),
+        lam=draw.power_of_ten("lam", -2.5, -0.5),
+        q=exponent(draw),
+        mu=mu,
+        parameters=parameters(draw),
+    )

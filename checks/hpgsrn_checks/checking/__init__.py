@@ -1,1 +1,0 @@
-"""Put claims, or a reader's conjecture, to the search or to a reader's problem."""

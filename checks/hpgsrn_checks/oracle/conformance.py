@@ -1,0 +1,130 @@
+"""One verdict on a port, from its traces of a set of test vectors."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hpgsrn.numerics.arithmetic import Array
+from hpgsrn.numerics.newton_system import ITERATIVE_FROM
+from hpgsrn.numerics.storage import dense
+
+from .declared import Declared, loosest
+from .prox_check import is_in_range
+from .traces.header import Header
+from .traces.verify import ProxTrace, RunTrace, open_trace
+from .vectors.folder import Vector, VectorSet
+from .verdict import Verdict, Violation
+
+_NAMED = 5
+_LARGEST_COMPARED = 10**7
+"""A matrix with more entries is no test vector, and its shape shows it."""
+
+
+class Conformance:
+    """Judges the traces one by one, and then says what stands between the port and a pass."""
+
+    def __init__(self, shipped: VectorSet) -> None:
+        self.shipped = shipped
+        self.problem_of: dict[Path, str] = {}
+        self._declarations: list[Declared] = []
+
+    def judge(self, path: Path) -> Verdict:
+        trace = open_trace(path)
+        if trace is None:
+            return _refused("a header", "an empty file", "the trace is empty")
+        if isinstance(trace, ProxTrace):
+            self._declarations.append(trace.declared)
+            return self._judge_prox(trace)
+        self._declarations.append(trace.header.declared)
+        first = next(trace.iterates(Verdict()), None)
+        x0 = None if first is None else first.x
+        if (name := self._problem_meant(trace, x0)) is None:
+            return _refused("one of the problems", "another", "the trace is not of these vectors")
+        self.problem_of[path], vector = name, self.shipped.vectors[name]
+        for field, expected, found in _differences(vector, trace.header, x0):
+            return _refused(f"{expected}, as in {name}", found, f"{field} is not as shipped")
+        exact = vector.header
+        header = replace(trace.header, problem=exact.problem, parameters=exact.parameters)
+        return RunTrace(path, header).verdict(vector.terms)
+
+    def _problem_meant(self, trace: RunTrace, x0: Array | None) -> str | None:
+        """A trace is known by what it holds. Failing that, by its name or by the nearest miss."""
+        vectors, own_name = self.shipped.vectors, trace.path.stem
+        misses = {}
+        for name in sorted(vectors, key=lambda name: name != own_name):
+            differences = _differences(vectors[name], trace.header, x0)
+            if (first := next(differences, None)) is None:
+                return name
+            if first[0] != "A":
+                misses[name] = len(list(differences))
+        return (
+            own_name if own_name in vectors else min(misses, key=misses.__getitem__, default=None)
+        )
+
+    def _judge_prox(self, trace: ProxTrace) -> Verdict:
+        verdict, declared = trace.verdict(), trace.declared
+        answered = np.reshape(list(trace.values()), (-1, 4))[:, :3]
+        for case in self.shipped.prox_cases():
+            is_answered = np.isclose(answered, case, rtol=16 * declared.eps, atol=0).all(1).any()
+            if is_in_range(case[1], declared) and not is_answered:
+                wanted = "a line for y = {:.17g}, weight = {:g}, q = {:.6g}".format(*case)
+                verdict.absorb(_refused(wanted, "none", "a case of prox.json is left out"))
+        return verdict
+
+    @property
+    def declared(self) -> dict[str, Any]:
+        return loosest(self._declarations).departures
+
+    @property
+    def missing(self) -> list[str]:
+        return sorted(self.shipped.vectors.keys() - self.problem_of.values())
+
+    def objections(self, total: Verdict) -> Iterator[str]:
+        """Why the port does not conform, given the sum of its verdicts."""
+        if spoilt := self.shipped.spoilt:
+            yield f"problems were changed or removed after they were written: {_few(spoilt)}"
+        if missing := self.missing:
+            count = f"{len(missing)} of {len(self.shipped.vectors)}"
+            yield f"there is no trace for {count} problems: {_few(missing)}"
+        if total.rule:
+            yield f"it breaks a rule, and the likeliest culprit is {total.rule}"
+        if missed := total.missed:
+            yield f"no step was decided on these branches: {', '.join(missed)}"
+        largest = max(np.count_nonzero(vector.x0) for vector in self.shipped.vectors.values())
+        if total.largest_newton < ITERATIVE_FROM <= largest:
+            yield f"no Newton step was decided on {ITERATIVE_FROM} nonzeros or more"
+
+
+def _differences(
+    vector: Vector, header: Header, x0: Array | None
+) -> Iterator[tuple[str, str, str]]:
+    """Each field in which a trace is not the vector's, with both values."""
+    shipped, found = _fields(vector.header) | {"x0": vector.x0}, _fields(header) | {"x0": x0}
+    for name, value in shipped.items():
+        if name == "loss" and value == found[name]:
+            continue
+        if name == "loss" or not header.declared.equates(found[name], value):
+            if np.ndim(value):
+                yield name, f"the problem's {name}", "none" if found[name] is None else "another"
+            else:
+                yield name, f"{name} = {value}", f"{name} = {found[name]}"
+
+
+def _fields(header: Header) -> dict[str, Any]:
+    problem = header.problem
+    A = dense(problem.A) if np.prod(problem.A.shape) <= _LARGEST_COMPARED else problem.A
+    data = {"A": A, "b": vars(problem.loss)["b"], "lam": problem.lam, "q": problem.q}
+    return data | {"loss": header.loss} | vars(header.parameters)
+
+
+def _refused(expected: str, found: str, why: str) -> Verdict:
+    verdict = Verdict()
+    verdict.add(Violation("setup", expected, found, 1, why, measure=""))
+    return verdict
+
+
+def _few(names: list[str]) -> str:
+    return ", ".join(names[:_NAMED]) + ", …" * (len(names) > _NAMED)

@@ -1,0 +1,139 @@
+"""The first line of a trace: the problem, the parameters and what the port declares."""
+
+import hashlib
+import os
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import hpgsrn
+from hpgsrn import InputError
+from hpgsrn.validation import real_array, real_vector
+from hpgsrn_readers.recipe import Recipe
+
+from ...cases.recipes import loss_named
+from ...cases.search import Case
+from ..declared import Declared
+from .records import Record, is_blank, misspellings
+
+FORMAT, PROX_FORMAT, VERSION = "hpgsrn-trace", "hpgsrn-prox-trace", 1
+_FIELDS = ["format", "version", "loss", "lam", "q", "A", "b", "source", "parameters", "index_base"]
+_FIELDS += ["epsilon", *(field.name for field in fields(Declared))]
+_FILES = ("data", "labels")
+
+
+@dataclass(frozen=True)
+class Header:
+    problem: hpgsrn.Problem
+    parameters: hpgsrn.Parameters
+    declared: Declared
+    index_base: int
+    loss: str
+    epsilon: float | None
+    warnings: tuple[str, ...]
+
+
+def inline_header(case: Case) -> Record:
+    problem = {name: case[name] for name in ("loss", "lam", "q", "A", "b")}
+    parameters = asdict(hpgsrn.Parameters(**case["parameters"]))
+    return {"format": FORMAT, "version": VERSION, **problem, "parameters": parameters}
+
+
+def data_reference(recipe: Recipe, folder: Path) -> Record:
+    """The options that read the data again, with each file's path from `folder` and its hash."""
+    reference = {}
+    for field in fields(recipe):
+        value = getattr(recipe, field.name)
+        if isinstance(value, Path):
+            path = Path(os.path.relpath(value.resolve(), folder.resolve()))
+            reference[field.name] = {"path": path.as_posix(), "sha256": _sha256(value)}
+        elif field.name != "loss" and value != field.default and value != []:
+            reference[field.name] = value
+    return reference
+
+
+def parse_header(line: Record, folder: Path) -> Header:
+    """Fields that this version does not know are passed over."""
+    if line.get("format") != FORMAT:
+        raise InputError(
+            f'a trace starts with a header that has "format": "{FORMAT}" or "{PROX_FORMAT}"'
+        )
+    require_version(line)
+    warnings = tuple(misspellings(line, _FIELDS))
+    line = _without_blanks(line)
+    needed = ["loss", "lam", "q", *([] if "source" in line else ["A", "b"])]
+    if missing := [name for name in needed if name not in line]:
+        raise InputError(f"the header has no {', '.join(map(repr, missing))}")
+    if line["loss"] not in ("least-squares", "logistic"):
+        raise InputError(f'loss must be "least-squares" or "logistic", not {line["loss"]!r}')
+    if (index_base := line.get("index_base", 0)) not in (0, 1):
+        raise InputError(f"index_base must be 0 or 1, not {index_base!r}")
+    parameters = hpgsrn.Parameters(**_options(line, "parameters", hpgsrn.Parameters))
+    declared = declared_in(line)
+    A, loss = _referenced(line, folder) if "source" in line else _inline(line)
+    problem = hpgsrn.Problem(A, loss, line["lam"], line["q"])
+    # A field of this name was once passed over, so no value of it is refused.
+    epsilon = line.get("epsilon")
+    epsilon = epsilon if isinstance(epsilon, int | float) and 0 <= epsilon < np.inf else None
+    return Header(problem, parameters, declared, int(index_base), line["loss"], epsilon, warnings)
+
+
+def require_version(line: Record) -> None:
+    if line.get("version") != VERSION:
+        raise InputError(f"this release reads version {VERSION}, not {line.get('version')!r}")
+
+
+def declared_in(line: Record) -> Declared:
+    return Declared(**_without_blanks({f.name: line.get(f.name) for f in fields(Declared)}))
+
+
+def _without_blanks(record: Record) -> Record:
+    return {name: value for name, value in record.items() if not is_blank(value)}
+
+
+def _options(line: Record, key: str, kind: Any) -> Record:
+    options = line.get(key, {})
+    if not isinstance(options, dict):
+        raise InputError(f"{key} must be an object")
+    if unknown := set(options) - {field.name for field in fields(kind)}:
+        raise InputError(f"{key} has no field {min(unknown)!r}")
+    return _without_blanks(options)
+
+
+def _inline(line: Record) -> tuple[Any, hpgsrn.Loss]:
+    A, b = real_array("A", line["A"]), real_vector("b", line["b"])
+    if A.ndim < 2:  # MATLAB writes a row, a column and a scalar without nesting.
+        A = np.reshape(A, (1, -1) if len(b) == 1 else (-1, 1))
+    return A, loss_named(line["loss"], b)
+
+
+def _referenced(line: Record, folder: Path) -> tuple[Any, hpgsrn.Loss]:
+    options = _options(line, "source", Recipe) | {"loss": line["loss"]}
+    try:
+        options |= {name: _located(name, options, folder) for name in _FILES if name in options}
+        dataset = Recipe(**options).load(despite_doubts=True)
+    except (TypeError, KeyError, AttributeError) as error:
+        raise InputError(f"source has a missing field or one of the wrong type: {error}") from None
+    return dataset.A, dataset.loss(line["loss"])[0]
+
+
+def _located(name: str, options: Record, folder: Path) -> Path:
+    reference = options[name]
+    if not (isinstance(reference, dict) and {"path", "sha256"} <= set(reference)):
+        raise InputError(f'source.{name} must be {{"path": …, "sha256": …}}, not {reference!r}')
+    path = Path(reference["path"])
+    places = [folder / path, folder / path.name, Path(os.environ.get("HPGSRN_DATA", ""), path.name)]
+    present = [place for place in places if place.is_file()]
+    for place in present:
+        if _sha256(place) == reference["sha256"]:
+            return place
+    if present:
+        raise InputError(f"{present[0]} has changed since the trace was written: its hash differs")
+    raise InputError(f"the data file {path} is missing; put it beside the trace or in HPGSRN_DATA")
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,102 @@
+"""Verify a trace file: of a run, or of a prox."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice, takewhile
+from os import PathLike
+from pathlib import Path
+
+from hpgsrn import InputError
+from hpgsrn.validation import real_array, require_between
+
+from ..declared import Declared
+from ..iterate import Iterate
+from ..judge import judge_run
+from ..prox_check import is_in_range, judge_prox
+from ..terms import Terms
+from ..verdict import Verdict
+from .header import PROX_FORMAT, Header, declared_in, parse_header, require_version
+from .reader import iterates_in, number_in
+from .records import blaming, records
+
+_ONE_BASED = 'the step is legal if indices start at 1: declare "index_base": 1 in the header'
+
+
+def verify_trace(path: str | PathLike[str]) -> Verdict:
+    """Judge every step of a trace. A malformed one raises `hpgsrn.InputError` with its line."""
+    trace = open_trace(Path(path))
+    return trace.verdict() if trace else Verdict()
+
+
+def open_trace(path: Path) -> "RunTrace | ProxTrace | None":
+    """None is for a file with nothing in it."""
+    for number, line in records(path):
+        with blaming(f"{path}, line {number}"):
+            if line.get("format") == PROX_FORMAT:
+                require_version(line)
+                return ProxTrace(path, declared_in(line))
+            return RunTrace(path, parse_header(line, path.parent))
+    return None
+
+
+@dataclass(frozen=True)
+class RunTrace:
+    path: Path
+    header: Header
+
+    def iterates(self, verdict: Verdict) -> Iterator[Iterate]:
+        return iterates_in(self.path, records(self.path, skip=1), self.header, verdict.note)
+
+    def verdict(self, terms: Terms | None = None) -> Verdict:
+        header = self.header
+        verdict = Verdict(header.declared.departures, notes=list(header.warnings))
+        if header.epsilon and not terms:
+            verdict.declared = {**verdict.declared, "epsilon": header.epsilon}
+        self._judge(self.iterates(verdict), verdict, terms)
+        if verdict.violations and self._is_one_based(verdict.violations[0].k):
+            verdict.violations[0] = replace(verdict.violations[0], explanation=_ONE_BASED)
+        return verdict
+
+    def _judge(self, iterates: Iterator[Iterate], verdict: Verdict, terms: Terms | None) -> None:
+        h = self.header
+        judge_run(
+            h.problem, h.parameters, h.declared, iterates, verdict, terms or Terms(0, h.epsilon)
+        )
+
+    def _is_one_based(self, k: int | None) -> bool:
+        """Whether sparse indices from 1 would make the run legal up to and including step k."""
+        lines = records(self.path, skip=1)
+        if k is None or not any(isinstance(line.get("x"), dict) for _, line in islice(lines, 2)):
+            return False
+        other, verdict = replace(self, header=replace(self.header, index_base=1)), Verdict()
+        with suppress(InputError):  # An index of 0 settles it.
+            other._judge(takewhile(lambda i: i.k <= k + 1, other.iterates(verdict)), verdict, None)
+            return verdict.ok and self.header.index_base == 0
+        return False
+
+
+@dataclass(frozen=True)
+class ProxTrace:
+    path: Path
+    declared: Declared
+
+    def values(self) -> Iterator[tuple[float, float, float, float]]:
+        """y, the weight, q and the port's prox, wherever its precision can hold them."""
+        for number, line in records(self.path, skip=1):
+            with blaming(f"{self.path}, line {number}"):
+                y, weight, q, found = (number_in(line, n) for n in ("y", "weight", "q", "prox"))
+                if y is None or weight is None or q is None or found is None:
+                    raise InputError('each line needs "y", "weight", "q" and "prox"')
+                if not is_in_range(weight, self.declared):
+                    continue
+                real_array("y", y)
+                require_between("weight", weight, 0)
+                require_between("q", q, 0, 1)
+            yield y, weight, q, found
+
+    def verdict(self) -> Verdict:
+        verdict = Verdict(self.declared.departures)
+        for values in self.values():
+            judge_prox(*values, self.declared, verdict)
+        return verdict

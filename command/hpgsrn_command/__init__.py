@@ -1,0 +1,1 @@
+"""The `hpgsrn` command. It may import every other package, and none imports it."""

@@ -1,0 +1,1 @@
+"""`hpgsrn solve`: fit a sparse model to a data file."""

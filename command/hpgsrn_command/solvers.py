@@ -1,0 +1,19 @@
+"""Find solvers through the entry-point group `hpgsrn.solvers`, ours like anyone else's."""
+
+from collections.abc import Callable
+from importlib.metadata import entry_points
+
+import hpgsrn
+
+FAST = "fast"
+"""The one solver that is known to take `x0`, and `tol=None` for "to working precision too"."""
+
+
+def load_solver(name: str) -> Callable[..., hpgsrn.Result]:
+    """A function solve(problem, tol, *, max_iterations, callback)."""
+    installed = entry_points(group="hpgsrn.solvers")
+    if name not in installed.names:
+        choices = ", ".join(sorted(installed.names))
+        raise hpgsrn.InputError(f"there is no solver {name!r}; the installed ones are {choices}")
+    solver: Callable[..., hpgsrn.Result] = installed[name].load()
+    return solver

@@ -1,0 +1,1 @@
+"""Algorithm 3.2 itself, as the oracle checks it."""

@@ -1,0 +1,1 @@
+"""F, its derivatives, the prox and linear algebra, in float64."""

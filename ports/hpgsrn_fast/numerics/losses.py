@@ -1,0 +1,119 @@
+"""The two losses, sample by sample, with weights and with the intercept minimised out."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+import hpgsrn
+from hpgsrn.porting import Array
+
+from .columns import Columns, add
+from .machine import kernel, subroutine
+from .proximal import power
+
+Z, TERMS, SLOPES, BENDS = range(4)
+"""The rows of a fit: Ax plus the intercept, and each sample's loss with its two derivatives."""
+
+
+def unwrapped(problem: hpgsrn.Problem) -> tuple[hpgsrn.LeastSquares | hpgsrn.Logistic, Array, bool]:
+    """The base of the loss, the samples' weights, and whether there is an intercept."""
+    loss = problem.loss
+    if problem.digits is None:
+        if type(loss) is hpgsrn.ModelLoss:
+            return loss.base, loss.weights.copy(), loss.intercept
+        if type(loss) is hpgsrn.LeastSquares or type(loss) is hpgsrn.Logistic:
+            return loss, np.ones(len(loss.b)), False
+    raise hpgsrn.InputError(
+        "the fast port takes LeastSquares, Logistic or ModelLoss, without digits; use hpgsrn.solve"
+    )
+
+
+class Samples(NamedTuple):
+    b: Array
+    weights: Array
+    is_logistic: bool
+    has_intercept: bool
+
+    @classmethod
+    def of(cls, problem: hpgsrn.Problem) -> "Samples":
+        loss, weights, has_intercept = unwrapped(problem)
+        b, is_logistic = loss.b.copy(), type(loss) is hpgsrn.Logistic
+        if has_intercept and not is_logistic:
+            b -= b[weights.argmax()]  # The intercept absorbs it, and b's digits are kept.
+        return cls(b, weights, is_logistic, has_intercept)
+
+    @property
+    def max_curvature(self) -> float:
+        return 0.25 if self.is_logistic else 1.0
+
+
+@subroutine
+def log1p(t: float) -> float:
+    """For 0 ≤ t ≤ 1, as 2·atanh(s), which is far quicker than C's. s³⁴ is under an ulp."""
+    s, series = t / (2 + t), 0.0
+    for k in range(33, 0, -2):
+        series = series * (s * s) + 1 / k
+    return 2 * s * series
+
+
+@subroutine
+def logistic(b: float, z: float) -> tuple[float, float, float]:
+    decay = math.exp(-abs(z))
+    likelier, tail = 1 / (1 + decay), log1p(decay)
+    miss = decay * likelier if b * z > 0 else likelier
+    return tail + max(-b * z, 0.0), -b * miss, decay * likelier * likelier
+
+
+@subroutine
+def _fill(samples: Samples, shift: float, fit: Array) -> tuple[float, float, float]:
+    """Shift z, and compute the other rows and their sums."""
+    value = slope = bend = 0.0
+    for i in range(len(samples.b)):
+        b, w, z = samples.b[i], samples.weights[i], fit[Z, i] + shift
+        f, g, h = logistic(b, z) if samples.is_logistic else ((z - b) * (z - b) / 2, z - b, 1.0)
+        fit[Z, i], fit[TERMS, i], fit[SLOPES, i], fit[BENDS, i] = z, w * f, w * g, w * h
+        value, slope, bend = value + w * f, slope + w * g, bend + w * h
+    return value, slope, bend
+
+
+@kernel
+def evaluate(
+    A: Columns,
+    samples: Samples,
+    factors: Array,
+    norms: Array,
+    q: float,
+    S: Array,
+    u: Array,
+    near: Array,
+    fit: Array,
+) -> tuple[float, float, float]:
+    """The three sums of a `SparsePoint`. `fit` comes as zeros; `near` suggests the intercept."""
+    size = magnitude = shift = 0.0
+    for k in range(len(S)):
+        add(A, S[k], u[k], fit[Z])
+        size += factors[S[k]] * power(abs(u[k]), q)
+        magnitude += math.sqrt(norms[S[k]]) * abs(u[k])
+    if samples.has_intercept:
+        total = 1e-300
+        for i in range(A.m):
+            shift += near[BENDS, i] * (near[Z, i] - fit[Z, i])
+            total += near[BENDS, i]
+        shift /= total
+    value, slope, bend = _fill(samples, shift, fit)
+    if samples.has_intercept:
+        # Newton's method, kept within a bracket and a reach that doubles.
+        low, high, reach = -math.inf, math.inf, 2.0
+        for _ in range(100 if samples.is_logistic else 0):
+            if not (abs(slope) > 1e-8 * bend and high - low > 1e-8):
+                break
+            low, high = (low, 0.0) if slope > 0 else (0.0, high)
+            step = max(-reach, min(-slope / bend, reach))
+            step = step if low < step < high else (low + high) / 2
+            low, high, reach = low - step, high - step, 2 * reach
+            value, slope, bend = _fill(samples, step, fit)
+        if bend > 0:  # The last step is so short that only the slopes notice it.
+            for i in range(A.m):
+                fit[SLOPES, i] -= slope * (fit[BENDS, i] / bend)
+    return value, size, magnitude

@@ -1,0 +1,66 @@
+"""Coordinate descent on Taylor's model of the loss, which for least squares is the loss itself."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from hpgsrn.porting import Array
+
+from ...numerics.columns import Columns, column, dot
+from ...numerics.losses import BENDS, SLOPES
+from ...numerics.machine import kernel
+from ...numerics.objective import Derivatives, Objective, SparsePoint
+from ...numerics.proximal import power, scalar_prox
+
+
+def swept(
+    objective: Objective, point: SparsePoint, survey: Derivatives, widths: Iterable[float]
+) -> SparsePoint:
+    """The point after one sweep over the survey's columns for each width. F may rise.
+
+    Width 0 stands for the true penalty, and a larger one for the tangent of (|x_j| + width·t_j)^q,
+    where t_j is about the least |x_j| that pays. Under that, columns compete before one locks in.
+    """
+    x, lam, q = point.on(survey.J), objective.lams[survey.J], objective.q
+    units, slopes = np.fmin(lam / survey.bends, 1e300) ** (1 / (2 - q)), point.fit[SLOPES].copy()
+    for width in widths:
+        _sweep(objective.A, survey, point.fit[BENDS], slopes, x, units, q, float(width))
+    return objective.at(survey.J, x, point.fit)
+
+
+@kernel
+def _sweep(
+    A: Columns,
+    survey: Derivatives,
+    w: Array,
+    slopes: Array,
+    x: Array,
+    units: Array,
+    q: float,
+    width: float,
+) -> None:
+    """`slopes` is the model's gradient in z, and is kept current."""
+    exponent = max(q, 0.5)  # A flatter penalty would hold no column back.
+    total = lag = 0.0  # The intercept's moves reach the slopes only at the end, through `lag`.
+    for i in range(A.m):
+        total += w[i]
+    for k in range(len(x)):
+        j, mean, unit = survey.J[k], survey.means[k], units[k]
+        y = (x[k] - (dot(A, j, slopes) - mean * total * lag) / survey.bends[k]) / unit
+        if width > 0:
+            size = abs(x[k]) / unit + width
+            new = unit * math.copysign(
+                max(abs(y) - exponent * power(size, exponent) / size, 0.0), y
+            )
+        else:
+            new = unit * scalar_prox(y, 1.0, q)
+        step, x[k] = new - x[k], new
+        if step != 0:
+            values, rows, is_full, offset = column(A, j)
+            for e in range(len(values)):
+                i = e if is_full else rows[e]
+                slopes[i] += step * (values[e] - offset) * w[i]
+            lag += step * mean
+    for i in range(A.m):
+        slopes[i] -= lag * w[i]

@@ -1,0 +1,1 @@
+"""MATLAB, NumPy and Matrix Market files."""
