@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["theory_tests.seeding"]
+
 # Tests change their working directory, so a relative path is settled now.
 if os.environ.get("HPGSRN_DATA"):
     os.environ["HPGSRN_DATA"] = str(Path(os.environ["HPGSRN_DATA"]).resolve())

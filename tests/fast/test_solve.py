@@ -12,7 +12,8 @@ import hpgsrn
 import hpgsrn_fast
 from benchmarks.synthetic import one_hot_problem
 from hpgsrn import LeastSquares, Logistic, ModelLoss, Problem
-from hpgsrn_checks.cases.recipes import problem_of, runs
+from hpgsrn_checks.cases.building import problem_of
+from hpgsrn_checks.cases.recipes import runs
 from hpgsrn_checks.cases.search import smallest_failure
 from hpgsrn_checks.certificate import certify
 from hpgsrn_checks.recompute.point import KnownProblem

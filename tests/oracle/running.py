@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 import hpgsrn
-from hpgsrn_checks.cases.recipes import problem_of
+from hpgsrn_checks.cases.building import problem_of
 
 
 @cache

@@ -1,19 +1,9 @@
-"""Drawn scalar proxes and runs, and how a case becomes a run."""
+"""Recipes that draw scalar proxes, parameters and small runs."""
 
-from collections.abc import Generator
-from itertools import chain, repeat
-from typing import Any
-
-import numpy as np
-from scipy import sparse
-
-import hpgsrn
-
-from ..recompute.losses import PoissonLoss, RobustLoss
-from ..recompute.planted import Ellipsoid, Valley
+from ..recompute.losses.registry import LOSSES as RECORDS
 from .search import Case, Draw, Strategy, short
 
-LOSSES = ("least-squares", "logistic", "cauchy", "radial", "poisson")
+LOSSES = tuple(RECORDS)
 
 
 def exponent(draw: Draw) -> float:
@@ -61,19 +51,22 @@ def runs(losses: tuple[str, ...] = LOSSES, *, largest: int = 6, brisk: bool = Fa
 
     def strategy(draw: Draw) -> Case:
         loss, q = draw.one_of("loss", losses), exponent(draw)
+        record = RECORDS[loss]
         places = draw.one_of("places", [0, 3, 3])
 
         def entry(name: str) -> float:
             return draw.between(name, -3, 3, places)
 
         def label(name: str) -> float:
-            if loss in ("logistic", "poisson"):
-                return draw.one_of(name, [1.0, -1.0] if loss == "logistic" else range(6))
+            if record.responses == "signs":
+                return draw.one_of(name, [1.0, -1.0])
+            if record.responses == "counts":
+                return draw.one_of(name, range(6))
             return entry(name)
 
         def start(name: str) -> float:
             size = draw.power_of_ten(name, -4, 1) if draw.chance(name, 0.25) else entry(name)
-            return size / 4 if loss == "poisson" else size
+            return size / 4 if record.responses == "counts" else size  # Counts grow as exp(z).
 
         m, n = (draw.one_of(side, range(1, largest + 1)) for side in "mn")
         A = [[entry(f"A{i},{j}") for j in range(n)] for i in range(m)]
@@ -82,7 +75,7 @@ def runs(losses: tuple[str, ...] = LOSSES, *, largest: int = 6, brisk: bool = Fa
         if draw.chance("dependent row", 0.2):
             A = [*A[:-1], [2 * a for a in A[0]]]
         A_unit = 10.0 ** draw.between("A unit", -4, 4, 0)
-        b_unit = 10.0 ** draw.between("b unit", -4, 4, 0) if loss == "least-squares" else 1.0
+        b_unit = 10.0 ** draw.between("b unit", -4, 4, 0) if record.is_quadratic else 1.0
         x_unit, mu_unit = b_unit / A_unit, A_unit**2
         constant_mu = short(mu_unit * draw.power_of_ten("mu", -2, 2))
         weight = draw.power_of_ten("lam", -3, -0.5 if brisk else 0.5)
@@ -98,55 +91,3 @@ def runs(losses: tuple[str, ...] = LOSSES, *, largest: int = 6, brisk: bool = Fa
         }
 
     return strategy
-
-
-def problem_of(case: Case, digits: int | None = None) -> hpgsrn.Problem:
-    lam, q = case["lam"], case["q"]
-    if "forms" in case:
-        shape = case["forms"], case["centre"], lam, q
-        loss = Valley(*shape, case["power"]) if case["loss"] == "valley" else Ellipsoid(*shape)
-        # A last column of zeros gives the run an entry to drop.
-        return hpgsrn.Problem(np.eye(len(shape[1]), len(case["x0"])), loss, lam, q, digits=digits)
-    A, b = _generated(case)[:2] if "generate" in case else (case["A"], case["b"])
-    return hpgsrn.Problem(A, loss_named(case["loss"], b), lam, q, digits=digits)
-
-
-def start_of(case: Case) -> Any:
-    return _generated(case)[2] if "generate" in case else case["x0"]
-
-
-def _generated(case: Case) -> tuple[Any, Any, Any]:
-    """A, b and x⁰ for a problem too large to print. x⁰ is near a model that fits b."""
-    recipe = case["generate"]
-    rng = np.random.RandomState(recipe["seed"])  # NumPy keeps this generator's stream fixed.
-    m, n, size, density = (recipe[key] for key in ("rows", "columns", "support", "density"))
-    A = rng.standard_normal((m, n)) * (rng.rand(m, n) < density) / np.sqrt(density * max(m, size))
-    x = np.zeros(n)
-    x[rng.permutation(n)[:size]] = rng.choice([-1, 1], size) * (1 + rng.rand(size))
-    z = A @ x + rng.standard_normal(m) / 100
-    b = {"logistic": np.sign(z), "poisson": np.round(np.exp(np.minimum(z, 3)))}.get(case["loss"], z)
-    return sparse.csc_array(A) if density < 1 else A, b, x * (1 + rng.standard_normal(n) / 10)
-
-
-def loss_named(name: str, b: Any) -> hpgsrn.Loss:
-    if name in ("cauchy", "radial"):
-        return RobustLoss(b, radial=name == "radial")
-    named = {"least-squares": hpgsrn.LeastSquares, "logistic": hpgsrn.Logistic}
-    return PoissonLoss(b) if name == "poisson" else named[name](b)
-
-
-def parameters_of(case: Case) -> hpgsrn.Parameters:
-    return hpgsrn.Parameters(**case["parameters"])
-
-
-def mu_rule(mu: Any) -> Any:
-    """A case's `mu` for one run: None is Barzilai-Borwein, and a list's last entry repeats."""
-    if isinstance(mu, list):
-        schedule = chain(mu, repeat(mu[-1]))
-        return lambda *_: next(schedule)
-    return mu or hpgsrn.barzilai_borwein
-
-
-def steps_of(case: Case, problem: hpgsrn.Problem) -> Generator[hpgsrn.Step, None, hpgsrn.Status]:
-    """The reference's run."""
-    return hpgsrn.iterate(problem, start_of(case), parameters_of(case), mu=mu_rule(case["mu"]))

@@ -16,7 +16,7 @@ import hpgsrn
 from hpgsrn.validation import as_floats
 
 from .balls import Enclosure, above, ball, balls, below, length, middles, widened, working_at
-from .restriction import Restriction
+from .restriction import Restriction, terms_of
 
 LARGEST_SUPPORT = 5000
 """The Hessian is held dense."""
@@ -53,16 +53,13 @@ def certify(problem: hpgsrn.Problem, x: Any) -> Certificate:
         raise hpgsrn.InputError(f"shapes differ: A has {n} columns, x has shape {floats.shape}")
     if not np.isfinite(floats).all():
         return _declined("not finite: x has an entry that is NaN or beyond float64")
-    loss = problem.loss
-    if type(loss) is hpgsrn.LeastSquares or type(loss) is hpgsrn.Logistic:
-        loss = hpgsrn.ModelLoss(loss)
-    if type(loss) is not hpgsrn.ModelLoss:
-        return _declined("unknown loss: only LeastSquares, Logistic and ModelLoss can be enclosed")
     entries = np.ravel(x if isinstance(x, np.ndarray) else np.array(x, dtype=object))
     S = np.flatnonzero(entries != 0)
     if len(S) == 0:
         return Certificate(True, 0.0, math.inf)
-    if len(S) > (rank := np.count_nonzero(loss.weights) - loss.intercept):
+    if (terms := terms_of(problem)) is None:
+        return _declined("unknown loss: the checks cannot enclose its derivatives")
+    if len(S) > (rank := terms.rank):
         return _declined(
             f"negative curvature: x has {len(S)} nonzeros, and ∇²f rank {rank} at most"
         )
@@ -70,7 +67,9 @@ def certify(problem: hpgsrn.Problem, x: Any) -> Certificate:
         return _declined(f"too large: x has {len(S)} nonzeros, and the limit is {LARGEST_SUPPORT}")
     bits = problem.arithmetic.bits
     with working_at(2 * bits + 128):
-        return _refined(Restriction(problem, loss, S, balls(entries[S].tolist())), ball(2) ** -bits)
+        return _refined(
+            Restriction(problem, terms, S, balls(entries[S].tolist())), ball(2) ** -bits
+        )
 
 
 def _declined(reason: str) -> Certificate:

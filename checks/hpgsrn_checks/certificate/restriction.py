@@ -1,13 +1,45 @@
 """The derivatives of F_S, enclosed. Of the reference they take only the problem's data."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
 import hpgsrn
-from hpgsrn.numerics.arithmetic import Array
+from hpgsrn.numerics.arithmetic import Array, Number
 
+from ..recompute.losses.registry import known_loss
 from .balls import ball, balls, times
 from .curvature import Curvature
+
+
+@dataclass(frozen=True)
+class Terms:
+    """A loss that is a weighted sum of convex terms, whose derivatives can be enclosed."""
+
+    enclose: Callable[[Array, Array], tuple[Array, Array]]
+    b: Array
+    weights: Array
+    intercept_at: Callable[[Array], Number] | None
+
+    @property
+    def rank(self) -> int:
+        """An upper bound on that of ∇²f."""
+        return int(np.count_nonzero(self.weights)) - (self.intercept_at is not None)
+
+
+def terms_of(problem: hpgsrn.Problem) -> Terms | None:
+    """None for a loss whose record has no enclosure."""
+    loss, weights, intercept_at = problem.loss, np.ones(problem.A.shape[0]), None
+    if type(loss) is hpgsrn.ModelLoss:
+        weights = loss.weights
+        intercept_at = loss.intercept_at if loss.intercept else None
+        loss = loss.base
+    record = known_loss(loss)
+    if record.enclose is None:
+        return None
+    return Terms(record.enclose, record.loss.b, weights, intercept_at)
 
 
 class Restriction:
@@ -16,39 +48,39 @@ class Restriction:
     Minimising over the intercept keeps a strict local minimiser one, since f is convex.
     """
 
-    def __init__(self, problem: hpgsrn.Problem, loss: hpgsrn.ModelLoss, S: Array, u: Array) -> None:
-        rows = np.flatnonzero(loss.weights)
-        ones = sparse.csc_array(np.ones((len(loss.weights), int(loss.intercept))))
+    def __init__(self, problem: hpgsrn.Problem, terms: Terms, S: Array, u: Array) -> None:
+        rows = np.flatnonzero(terms.weights)
+        has_intercept = terms.intercept_at is not None
+        ones = sparse.csc_array(np.ones((len(terms.weights), int(has_intercept))))
         self._A = sparse.hstack([sparse.csc_array(problem.A[:, S]), ones], format="csr")[rows]
         self._transposed = self._A.T.tocsr()
-        self._b, self._weights = loss.base.b[rows], loss.weights[rows].astype(object)
-        self._is_logistic = isinstance(loss.base, hpgsrn.Logistic)
+        self._b, self._weights = terms.b[rows], terms.weights[rows].astype(object)
+        self._enclose = terms.enclose
         self._lam, self._q = ball(problem.lam), ball(problem.q)
         self.size = len(S)
         self.start = u
-        if loss.intercept:
+        if terms.intercept_at:
             # Only a first guess, so it needs no rigour.
-            guess = loss.intercept_at(problem.A[:, S] @ u.astype(np.float64))
+            guess = terms.intercept_at(problem.A[:, S] @ u.astype(np.float64))
             self.start = np.append(u, balls([np.nan_to_num(guess)]))
 
     def derivatives(self, v: Array) -> tuple[Array, Curvature]:
         """The gradient and the Hessian at v."""
-        z = times(self._A, v)
-        slopes = -self._b / (1 + np.exp(z * self._b)) if self._is_logistic else z - self._b
+        slopes, bends = self._enclose(times(self._A, v), self._b)
         gradient = times(self._transposed, slopes * self._weights)
         gradient[: self.size] += self._pull(v)
-        return gradient, self._curvature(v, z)
+        return gradient, self._curvature(v, bends)
 
     def curvature(self, box: Array) -> Curvature:
         """A lower bound on the Hessian throughout a vector of balls."""
-        return self._curvature(box, times(self._A, box))
+        _, bends = self._enclose(times(self._A, box), self._b)
+        return self._curvature(box, bends)
 
     def _pull(self, v: Array) -> Array:
         u = v[: self.size]
         return np.asarray(abs(u) ** self._q / u * (self._lam * self._q))
 
-    def _curvature(self, v: Array, z: Array) -> Curvature:
-        bends = 1 / (2 + 2 * np.cosh(z)) if self._is_logistic else np.full(len(z), ball(1))
+    def _curvature(self, v: Array, bends: Array) -> Curvature:
         concavity = np.full(len(v), ball(0))
         concavity[: self.size] = self._pull(v) / v[: self.size] * (1 - self._q)
         return Curvature(self._transposed, bends * self._weights, concavity)

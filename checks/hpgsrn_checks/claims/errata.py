@@ -12,8 +12,8 @@ from hpgsrn.model.functions import Functions
 from hpgsrn.numerics.arithmetic import Number
 from hpgsrn.section5.authors_variant import variant_steps
 
+from ..cases.building import parameters_of, problem_of, steps_of
 from ..cases.corners import scalar_run
-from ..cases.recipes import parameters_of, problem_of, steps_of
 from ..harness.claim import WITNESS, Case, claim
 from ..harness.comparison import Comparison, at_most, equal, fact
 from ..recompute.minimiser import contest

@@ -23,8 +23,9 @@ from ..cases.corners import (
     toward_one,
 )
 from ..cases.corners import scalar_run as scalar_run
-from ..cases.recipes import LOSSES, prox_cases, runs
+from ..cases.recipes import prox_cases, runs
 from ..cases.search import Draw
+from ..recompute.losses.registry import LOSSES
 from ..recompute.minimiser import tie_point
 from .claim import Case, Source
 from .runs.audit import Audit, audits
@@ -67,8 +68,8 @@ _SMALL = {"A": [[1.0, -2.0], [0.5, 1.0], [2.0, 0.3]], "lam": 0.05, "x0": [1, -1]
 EACH_LOSS = [
     scalar_run(0, 0, 4, b2=0.01, mu_min=4, mu_max=5)
     | _SMALL
-    | {"loss": loss, "b": [1.0, 0.0, 4.0] if loss == "poisson" else [1.0, -1.0, 1.0]}
-    for loss in LOSSES
+    | {"loss": name, "b": [1.0, 0.0, 4.0] if record.responses == "counts" else [1.0, -1.0, 1.0]}
+    for name, record in LOSSES.items()
 ]
 SIZABLE = [
     generated("least-squares", (600, 520), 500, 0.05),

@@ -13,7 +13,8 @@ from hpgsrn import InputError
 from hpgsrn.numerics.newton_system import CG_TOLERANCE, ITERATIVE_FROM
 from hpgsrn.validation import real_vector
 
-from ..cases.recipes import parameters_of, problem_of, runs
+from ..cases.building import parameters_of, problem_of
+from ..cases.recipes import runs
 from ..cases.search import Case, smallest_failure
 from .declared import Declared
 from .iterate import Iterate

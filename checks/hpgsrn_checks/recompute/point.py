@@ -19,7 +19,7 @@ from hpgsrn.numerics.matrix_norms import column_sums
 from hpgsrn.numerics.storage import dense
 
 from .ball import Ball, ball
-from .losses import known
+from .losses.registry import known_loss
 
 _NORMAL = np.finfo(np.float64).tiny
 
@@ -35,7 +35,7 @@ class KnownProblem:
         self.A = self.arithmetic.array(dense(problem.A)) if problem.digits else problem.A
         self.lam = self.arithmetic.number(problem.lam)
         self.q = self.arithmetic.number(problem.q)
-        self.loss = known(problem.loss)
+        self.loss = known_loss(problem.loss)
 
     def at(self, x: Array) -> "Point":
         return Point(self, x)

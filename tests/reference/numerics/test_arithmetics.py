@@ -11,7 +11,7 @@ from scipy import sparse
 import hpgsrn
 from hpgsrn.numerics.arithmetic import arithmetic_for, arithmetic_of, with_digits
 from hpgsrn.numerics.vectors import abs_min, embed, norm, norm_inf, same_signs, sign, supp
-from hpgsrn_checks.cases.recipes import loss_named
+from hpgsrn_checks.cases.building import loss_named
 
 
 def small_problem(loss, q, seed, digits=None, store=np.array):

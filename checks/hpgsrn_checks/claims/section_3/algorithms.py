@@ -6,7 +6,7 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Number
 
-from ...cases.recipes import problem_of, steps_of
+from ...cases.building import problem_of, steps_of
 from ...harness.claim import WITNESS, Case, claim
 from ...harness.comparison import Comparison, at_most, equal, fact
 from ...harness.runs.audit import Audit

@@ -17,7 +17,7 @@ from ...harness.comparison import Comparison, at_most, equal, fact
 from ...harness.rates import estimate_rate
 from ...harness.runs.run import Run
 from ...harness.sources import PLANTED
-from ...recompute.planted import Ellipsoid, Valley
+from ...recompute.losses.planted import Ellipsoid, Valley
 from ...recompute.point import length
 from .. import witnesses as witness
 from ..witnesses import errors, run, t

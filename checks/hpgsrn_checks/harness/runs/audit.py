@@ -13,6 +13,7 @@ from hpgsrn.numerics.arithmetic import Array
 from ...recompute.ball import Ball, ball
 from ...recompute.minimiser import tie_point
 from ...recompute.point import KnownProblem, Point, length
+from ...recompute.step import omega
 from ..claim import Undecided, given, known
 from .newton import NewtonAudit
 from .run import Printed, Run
@@ -101,17 +102,13 @@ class Audit:
     def nu(self) -> Ball:
         return self.floor(self.mu_bar)
 
-    def omega_at(self, smallest: Ball | None) -> Ball:
-        lam, q = self.model.lam, self.model.q
-        return self.mu_bar - smallest ** (q - 2) * (lam * q * (1 - q)) if smallest else self.mu_bar
-
     @cached_property
     def omega(self) -> Ball:
-        return self.omega_at(self.x_min)
+        return omega(self.model, self.mu_bar, self.x_min)
 
     @cached_property
     def omega_bar(self) -> Ball:
-        return self.omega_at(self.x_bar_min)
+        return omega(self.model, self.mu_bar, self.x_bar_min)
 
     @cached_property
     def same_signs(self) -> bool:

@@ -1,8 +1,7 @@
 """The methods that can stand in for the reference: a variant of it, or a reader's own."""
 
-import inspect
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -17,6 +16,8 @@ from hpgsrn.model.functions import Functions
 from hpgsrn.numerics.arithmetic import Array, arithmetic_for
 from hpgsrn.section5.authors_variant import AUTHORS, Departures, variant_steps
 from hpgsrn.validation import require_between
+
+from ...iterators import fields_of, takes
 
 Method: TypeAlias = Callable[..., Iterable[Any]]
 """Like `hpgsrn.iterate`: (problem, x0, parameters, mu) -> steps."""
@@ -59,13 +60,12 @@ def steps_by(
     method: Method, problem: hpgsrn.Problem, x0: Any, parameters: hpgsrn.Parameters, mu: Any
 ) -> Iterator[hpgsrn.Step]:
     """A method's run, as `Step`s. It is given `mu` only if it takes one."""
-    takes = inspect.signature(method).parameters
-    takes_mu = "mu" in takes or any(p.kind is p.VAR_KEYWORD for p in takes.values())
     start = problem.start(x0).copy()
+    options = {"mu": mu} if takes(method, "mu") else {}
 
     def items() -> Iterator[Any]:
         try:
-            yield from method(problem, start, parameters, **{"mu": mu} if takes_mu else {})
+            yield from method(problem, start, parameters, **options)
         except (NotImplementedError, hpgsrn.InputError) as refusal:
             raise Declined(f"the method declines this problem: {refusal}") from None
 
@@ -75,7 +75,7 @@ def steps_by(
 
 def _completed(item: Any, k: int, problem: hpgsrn.Problem, p: hpgsrn.Parameters) -> hpgsrn.Step:
     """What a brief record leaves out is None, but for Step 1: that is taken to be Algorithm 3.1."""
-    fields = item if isinstance(item, Mapping) else {n: getattr(item, n) for n in dir(item)}
+    fields = fields_of(item)
     has_step_one = fields.get("x_bar") is not None and fields.get("mu_bar")
     needed = "x", "kind", "x_next", "mu_bar" if has_step_one else "mu"
     if missing := [name for name in needed if fields.get(name) is None]:

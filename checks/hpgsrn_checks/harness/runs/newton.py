@@ -8,6 +8,7 @@ import hpgsrn
 
 from ...recompute.ball import Ball, ball, greatest, least
 from ...recompute.point import Point, length
+from ...recompute.step import damping, xi, zeta
 from ..claim import known
 
 INEXACT_FROM = 500
@@ -29,9 +30,9 @@ class NewtonAudit:
         self.alpha = here.rounded(record.alpha)
         self.x_min = here.rounded(here.sizes.min())
         self.r = here.r_norm
-        self.zeta = greatest(-self.lowest, 0)
-        self.damping = self.r**p.sigma * p.b2
-        self.xi = self.zeta * p.b1 + self.damping
+        self.zeta = zeta(self.lowest)
+        self.damping = damping(self.r, p)
+        self.xi = xi(self.zeta, self.damping, p)
         """The shift that (S4) prescribes."""
 
         # A method that records neither d nor its shift gives them through x⁺ − x.

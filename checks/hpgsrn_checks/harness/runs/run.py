@@ -11,8 +11,8 @@ import hpgsrn
 from hpgsrn.method.parameters import converted
 from hpgsrn.numerics.arithmetic import Array, Number
 
+from ...cases.building import mu_rule, parameters_of, problem_of, start_of
 from ...cases.corners import switch_fraction
-from ...cases.recipes import mu_rule, parameters_of, problem_of, start_of
 from ...recompute.ball import Ball, ball, least
 from ...recompute.point import KnownProblem
 from ..claim import Case
@@ -79,9 +79,7 @@ class Run:
     @cached_property
     def printed(self) -> "Printed | None":
         """None for a loss without the constants that they are made of."""
-        loss = self.model.loss
-        has_constants = loss.infimum is not None and (loss.lipschitz or loss.on_level_set)
-        return Printed(self) if has_constants else None
+        return Printed(self) if self.model.loss.has_constants else None
 
 
 def best_constant(q: Any, y: Any) -> Any:
@@ -95,7 +93,7 @@ class Printed:
         model, p = run.model, run.p
         lam, q, loss, A_norm = model.lam, model.q, model.loss, model.A_norm
         height = run.F0 - loss.infimum
-        z, slope = loss.on_level_set(height.high) if loss.on_level_set else (np.zeros(1), 0)
+        z, slope = loss.on_level_set(height.high)
         tau_0 = A_norm * slope
         tau_bar = (tau_0 + (tau_0**2 + 2 * height.high * p.mu_min) ** 0.5) / p.mu_min
         of_gradient: Number = loss.constants(z, A_norm * tau_bar)[0]

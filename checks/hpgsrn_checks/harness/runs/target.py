@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...recompute.ball import Ball
-from ...recompute.planted import Ellipsoid, PlantedLoss
+from ...recompute.losses.planted import Ellipsoid, PlantedLoss
 from ...recompute.point import Point, length
 
 

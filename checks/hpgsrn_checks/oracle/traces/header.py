@@ -13,7 +13,7 @@ from hpgsrn import InputError
 from hpgsrn.validation import real_array, real_vector
 from hpgsrn_readers.recipe import Recipe
 
-from ...cases.recipes import loss_named
+from ...cases.building import loss_named
 from ...cases.search import Case
 from ..declared import Declared
 from .records import Record, is_blank, misspellings

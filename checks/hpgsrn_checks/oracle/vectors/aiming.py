@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from hpgsrn.numerics.arithmetic import Array
 
-from ...cases.recipes import problem_of
+from ...cases.building import problem_of
 from ...cases.search import Case
 from ...recompute.point import KnownProblem, Point
 

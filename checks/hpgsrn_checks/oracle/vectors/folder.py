@@ -12,7 +12,7 @@ from hpgsrn.validation import real_array, require_between, require_count, requir
 from hpgsrn_readers.atomic import replacing
 from hpgsrn_readers.text import lines
 
-from ...cases.recipes import parameters_of, problem_of, steps_of
+from ...cases.building import parameters_of, problem_of, steps_of
 from ...cases.search import Case
 from ..declared import Declared
 from ..prox_check import DEFAULT_QS, cached_contest, probes

@@ -12,7 +12,7 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
-from ...cases.recipes import problem_of, steps_of
+from ...cases.building import problem_of, steps_of
 from ...cases.search import Case
 from .aiming import Family, Named, start_of
 from .small import drawn

@@ -4,6 +4,7 @@ That plants a limit whose set of minimisers and KL exponent are known. f = P −
 |t|^q from 1 on, and below it the even quartic that joins it twice differentiably.
 """
 
+import math
 from abc import abstractmethod
 from typing import Any
 
@@ -12,7 +13,8 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array, Number, arithmetic_of
 
-from .ball import Ball
+from ..ball import Ball
+from .record import KnownLoss
 
 
 class PlantedLoss(hpgsrn.Loss):
@@ -25,7 +27,6 @@ class PlantedLoss(hpgsrn.Loss):
     def __init__(self, forms: Any, centre: Any, lam: float, q: float) -> None:
         self.forms, self.centre = np.array(forms, dtype=float), np.array(centre, dtype=float)
         self.lam, self.q, self.size = lam, q, len(centre)
-        self.term_size = lam * (1 + self.centre.max())
 
     @abstractmethod
     def P(self, z: Array, order: int) -> Any:
@@ -51,10 +52,6 @@ class PlantedLoss(hpgsrn.Loss):
     def hessian(self, z: Array) -> Array:
         return np.asarray(self.P(z, 2) - np.diag(self._cancelled(z, 2)))
 
-    def local(self, z: Array, radius: Number) -> tuple[Number, Number]:
-        second, third = self.bounds(z.astype(float), float(radius))
-        return second + 2 * self.lam, third + 3 * self.lam  # |s″| ≤ 2 and |s‴| ≤ 3.
-
     def _cancelled(self, z: Array, order: int) -> Array:
         """λs, or a derivative of it, at each entry."""
         lam, q = map(arithmetic_of(z).number, (self.lam, self.q))
@@ -62,11 +59,27 @@ class PlantedLoss(hpgsrn.Loss):
 
         def s(t: Number) -> Number:
             if abs(t) >= 1:
-                return abs(t) ** q / t**order * (1, q, q * (q - 1))[order]
-            quartic = 1 - b - c + b * t**2 + c * t**4, 2 * b * t + 4 * c * t**3
-            return (*quartic, 2 * b + 12 * c * t**2)[order]
+                factors = 1, q, q * (q - 1)
+                return abs(t) ** q / t**order * factors[order]
+            if order == 0:
+                return 1 - b - c + b * t**2 + c * t**4
+            if order == 1:
+                return 2 * b * t + 4 * c * t**3
+            return 2 * b + 12 * c * t**2
 
         return np.array([lam * s(t) for t in z])
+
+
+class KnownPlanted(KnownLoss):
+    def __init__(self, loss: PlantedLoss) -> None:
+        super().__init__(loss)
+        self.name = loss.name
+        self.term_size = loss.lam * (1 + loss.centre.max())
+
+    def constants(self, z: Array, radius: Number) -> tuple[Number, Number]:
+        second, third = self.loss.bounds(z.astype(float), float(radius))
+        lam = self.loss.lam
+        return second + 2 * lam, third + 3 * lam  # |s″| ≤ 2 and |s‴| ≤ 3.
 
 
 class Valley(PlantedLoss):
@@ -82,14 +95,12 @@ class Valley(PlantedLoss):
     def P(self, z: Array, order: int) -> Any:
         forms = self.forms
         pairs = zip(forms @ (z - self.centre), self._powers, strict=True)
-        terms = np.array([(1, p, p * (p - 1))[order] * t ** (p - order) for t, p in pairs])
-        return (
-            terms.sum()
-            if order == 0
-            else forms.T @ terms
-            if order == 1
-            else forms.T * terms @ forms
-        )
+        terms = np.array([math.perm(p, order) * t ** (p - order) for t, p in pairs])
+        if order == 0:
+            return terms.sum()
+        if order == 1:
+            return forms.T @ terms
+        return forms.T * terms @ forms
 
     def bounds(self, z: Array, radius: float) -> tuple[float, float]:
         p, last = self.power, self.forms[-1]
@@ -126,8 +137,10 @@ class Ellipsoid(PlantedLoss):
     def P(self, z: Array, order: int) -> Any:
         normal = self.Q @ z
         c = z @ normal - self._level
-        if order < 2:
-            return normal * c if order else c**2 / 4
+        if order == 0:
+            return c**2 / 4
+        if order == 1:
+            return normal * c
         return 2 * np.outer(normal, normal) + self.Q * c
 
     def bounds(self, z: Array, radius: float) -> tuple[float, float]:
