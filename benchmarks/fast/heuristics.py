@@ -20,7 +20,7 @@ from hpgsrn_fast.solver.moves import exchange, newton
 
 from .. import data
 from ..reporting import cpu_timed, machine, markdown
-from .problems import HARD, ORDINARY, problem_named, ratios_for
+from .problems import HARD, ORDINARY, PATHS, SMALL, problem_named, ratios_for
 
 WITHOUT = {
     "lowering λ in rounds": (stages, "COOLING", math.inf),
@@ -35,11 +35,10 @@ WITHOUT = {
     "going back up a path": (run, "REVISIT", 1),
     "forming the whole Hessian": (objective, "WHOLE_AFTER", math.inf),
 }
-PATHS = ("a1a", "well1850", "wide, chained", "tall, chained", "one-hot")
 
 
 def works() -> Iterator[tuple[hpgsrn.Problem, np.ndarray]]:
-    for name in (*HARD, *ORDINARY):
+    for name in (*HARD, *ORDINARY, *SMALL):
         with suppress(data.NoData):
             problem = problem_named(name)
             yield from ((problem, [problem.lam * ratio]) for ratio in ratios_for(name))

@@ -54,6 +54,23 @@ def _cubic_diabetes() -> tuple[Any, Any]:
     return PolynomialFeatures(3, include_bias=False).fit_transform(A), b
 
 
+def _auto() -> tuple[Any, Any]:
+    frame = pd.read_csv(_file("Auto.csv"), na_values="?").dropna().drop(columns="name")
+    return frame.drop(columns="mpg").to_numpy(float), frame["mpg"].to_numpy()
+
+
+def _two_newsgroups() -> tuple[Any, Any]:
+    A, topics = _libsvm("news20_multiclass.gz")
+    is_kept = np.isin(topics, (4, 5))
+    return normalize(A[is_kept]), topics[is_kept]
+
+
+def _quadratic_wine() -> tuple[Any, Any]:
+    A, cultivars = datasets.load_wine(return_X_y=True)
+    A = StandardScaler().fit_transform(A)
+    return PolynomialFeatures(2, include_bias=False).fit_transform(A), cultivars == 1
+
+
 def _odd_digits() -> tuple[Any, Any]:
     A, digits = datasets.load_digits(return_X_y=True)
     return A, digits % 2
@@ -63,10 +80,13 @@ _SPACES = {"sep": r"\s+", "header": None}
 REAL: dict[str, tuple[type, Callable[[], tuple[Any, Any]]]] = {
     "a1a": (Logistic, partial(_libsvm, "a1a")),
     "adult": (Logistic, partial(_table, "adult.data.gz", header=None)),
+    "auto": (LeastSquares, _auto),
     "BASEHOCK": (Logistic, partial(_matlab, "BASEHOCK.mat", "X", "Y")),
     "bodyfat": (LeastSquares, partial(_libsvm, "bodyfat_scale.txt")),
     "breast cancer": (Logistic, partial(datasets.load_breast_cancer, return_X_y=True)),
     "cars": (LeastSquares, partial(_table, "04cars-fixed.csv", "Retail")),
+    "credit": (LeastSquares, partial(_table, "Credit.csv", "Balance", index_col=0)),
+    "diabetes": (LeastSquares, partial(datasets.load_diabetes, return_X_y=True)),
     "diabetes3": (LeastSquares, _cubic_diabetes),
     "digits": (Logistic, _odd_digits),
     "duke": (Logistic, partial(_matlab, "duke.mat", "features", "labels")),
@@ -74,11 +94,14 @@ REAL: dict[str, tuple[type, Callable[[], tuple[Any, Any]]]] = {
     "housing": (LeastSquares, partial(_table, "housing.data", **_SPACES)),
     "mushrooms": (Logistic, partial(_libsvm, "mushrooms")),
     "news20_multiclass": (Logistic, _news20),
+    "prostate": (LeastSquares, partial(_matlab, "prostate.mat", "X", "y")),
     "red wine": (LeastSquares, partial(_table, "winequality-red.csv", sep=";")),
     "small_train": (Logistic, partial(_libsvm, "small_train.dat")),
     "spam": (Logistic, partial(_table, "spam.data", **_SPACES)),
     "triazines": (LeastSquares, partial(_table, "triazines_scale.csv", 0, header=None)),
+    "two newsgroups": (Logistic, _two_newsgroups),
     "well1850": (LeastSquares, _well1850),
+    "wine2": (Logistic, _quadratic_wine),
 }
 SYNTHETIC = {
     "wide": partial(gaussian_problem, 400, 4000, LeastSquares),
@@ -96,6 +119,10 @@ SYNTHETIC = {
     "crowded": partial(gaussian_problem, 4000, 800, LeastSquares, 800),
     "crowded, sparse": partial(gaussian_problem, 20000, 20000, LeastSquares, 3000, 1e-3),
     "crowded, sparse, logistic": partial(gaussian_problem, 20000, 10000, Logistic, 1000, 3e-3),
+    "gene-like": partial(gaussian_problem, 80, 6000, Logistic, chain=0.6, common=0.2),
+    "many groups": partial(one_hot_problem, 5000, 25, seed=1),
+    "packed, chained": partial(gaussian_problem, 3000, 600, LeastSquares, 500, chain=0.4),
+    "packed, sparse": partial(gaussian_problem, 10000, 8000, LeastSquares, 2000, 2e-3),
 }
 
 HARD = {
@@ -108,13 +135,24 @@ HARD = {
 }
 """Problems of the paper's kind, with their λc."""
 SET_ASIDE = (
-    *("bodyfat", "breast cancer", "cars", "diabetes3", "digits", "mushrooms", "red wine"),
-    *("wide, common", "square, chained, logistic", "tall", "sparse, logistic"),
+    *("auto", "credit", "diabetes", "prostate", "two newsgroups", "wine2"),
+    *("gene-like", "many groups", "packed, chained", "packed, sparse"),
 )
-"""A third of the sets, named before the solver was tuned. Do not tune on them."""
+"""These were named before the solver was last tuned. Do not tune on them."""
+SMALL = ("bodyfat", "cars", "heart_scale", "housing", "red wine", "triazines")
+"""Tables on which Python, not arithmetic, takes most of the time."""
 CROWDED = tuple(name for name in SYNTHETIC if name.startswith("crowded"))
 """Their solutions have from hundreds to thousands of nonzeros."""
-ORDINARY = tuple(name for name in REAL | SYNTHETIC if name not in (*HARD, *SET_ASIDE, *CROWDED))
+ORDINARY = tuple(
+    name for name in REAL | SYNTHETIC if name not in (*HARD, *SET_ASIDE, *SMALL, *CROWDED)
+)
+PATHS = (
+    *("a1a", "breast cancer", "duke", "heart_scale", "housing", "mushrooms", "triazines"),
+    *("well1850", "wide, chained", "tall, chained", "one-hot"),
+)
+"""The sets, among those tuned on, on which a whole path of λ is measured too."""
+BUNDLED = ("breast cancer", "diabetes", "diabetes3", "digits", "wine2")
+"""The real sets that come with scikit-learn, and so need no HPGSRN_DATA."""
 
 
 def ratios_for(name: str) -> tuple[float, ...]:
