@@ -20,11 +20,11 @@ from hpgsrn.porting import (
     warn_if_doubtful,
 )
 
-from .algorithm.steps import State, passes
+from .algorithm.algorithm_3_2 import State, algorithm_3_2
 from .numerics.machine import solving
 from .numerics.objective import Objective
-from .solver.certificate import residual
 from .solver.moves.newton import Goal
+from .solver.residual import residual
 from .solver.run import End, follow, minimise
 
 
@@ -46,16 +46,20 @@ def iterate(
     """Yield the passes of Algorithm 3.2 on the whole problem, until rounding allows no more."""
     x0 = problem.start(x0)
     with solving():
-        states = _guarded(passes(Objective(problem), x0, parameters or hpgsrn.Parameters()))
+        states = algorithm_3_2(Objective(problem), x0, parameters or hpgsrn.Parameters())
     return (
         Step(k, frozen(now.x), now.F, now.mu, then.reached_by, frozen(then.x))
-        for k, (now, then) in enumerate(pairwise(states))
+        for k, (now, then) in enumerate(pairwise(_guarded(states)))
     )
 
 
 def _guarded(states: Iterator[State]) -> Iterator[State]:
     """Between passes, NumPy and BLAS are as the caller set them."""
-    while (state := solving()(next)(states, None)) is not None:
+    while True:
+        with solving():
+            state = next(states, None)
+        if state is None:
+            return
         yield state
 
 
@@ -81,8 +85,15 @@ def solve(
         result = _result(problem, objective, end, tol)
     if result.status is not Status.NON_FINITE:
         if callback:
-            counts = end.iterations, end.newton_steps
-            callback(hpgsrn.Progress(result.x.copy(), result.objective, result.residual, *counts))
+            callback(
+                hpgsrn.Progress(
+                    result.x.copy(),
+                    result.objective,
+                    result.residual,
+                    result.iterations,
+                    end.newton_steps,
+                )
+            )
         warn_if_doubtful(problem, result.x, tol or 0, objective.survey_at_0.gradient)
     return result
 
@@ -95,12 +106,14 @@ def path(
     max_iterations: int = MAX_ITERATIONS,
 ) -> list[hpgsrn.Result]:
     """Solve for each λ of a decreasing grid, from a neighbour's x. `problem.lam` is unused."""
-    grid, goal = real_vector("lams", lams), _goal(problem, tol, max_iterations)
+    grid = real_vector("lams", lams)
+    goal = _goal(problem, tol, max_iterations)
     if not ((grid > 0).all() and (np.diff(grid) < 0).all()):
         raise hpgsrn.InputError("lams must be positive and decreasing")
     with solving():
         objective = Objective(problem)
         ends = follow(objective, grid.tolist(), goal, max_iterations)
+        # A λ that is solved again keeps its place, and takes the later result.
         results = {k: _result(problem, objective, end, tol) for k, end in ends}
     return list(results.values())
 
@@ -108,9 +121,11 @@ def path(
 def _goal(problem: hpgsrn.Problem, tol: float | None, max_iterations: int) -> Goal:
     """`tol` is absolute, so on data of small scale it alone would be met far from any minimiser."""
     require_count("max_iterations", max_iterations)
-    if tol is not None:
+    if tol is None:
+        relative, absolute = 1e-9, 1e-3
+    else:
         require_nonnegative("tol", tol)
-    relative, absolute = (1e-9, 1e-3) if tol is None else (1e-5, float(tol))
+        relative, absolute = 1e-5, float(tol)
     # The bound on the residual is the slope over 1 − q/2, and half is left for rounding.
     return Goal(relative, absolute * (1 - float(problem.q) / 2) / 2)
 

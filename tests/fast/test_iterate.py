@@ -9,7 +9,7 @@ from scipy import sparse
 import hpgsrn
 import hpgsrn_fast
 from hpgsrn_checks import port_checks, verify_port
-from hpgsrn_fast.algorithm import steps as algorithm
+from hpgsrn_fast.algorithm import newton_system
 from hpgsrn_fast.numerics.proximal import prox
 
 
@@ -35,7 +35,7 @@ def test_large_supports_go_to_lanczos_and_cg(monkeypatch, wide_problem):
     )
     steps = islice(hpgsrn_fast.iterate(problem, x0), 200)
     direct = next(step for step in steps if step.kind == "newton")
-    monkeypatch.setattr(algorithm, "LARGEST_DIRECT", 499)
+    monkeypatch.setattr(newton_system, "LARGEST_DIRECT", 499)
     iterative = next(hpgsrn_fast.iterate(problem, direct.x))
     assert np.count_nonzero(direct.x) >= 500
     np.testing.assert_allclose(iterative.x_next, direct.x_next, atol=1e-3 * abs(direct.x).max())

@@ -22,34 +22,40 @@ def conjugate_gradients(
     times: Callable[[Array], Array], rhs: Array, diagonal: Array | float, accuracy: float, most: int
 ) -> Solution:
     """Preconditioned by `diagonal`. SciPy's would run on through negative curvature."""
-    d, rest = np.zeros(len(rhs)), rhs
-    p = rest / diagonal
-    size = start = rest @ p
+    d, residual = np.zeros(len(rhs)), rhs
+    p = residual / diagonal
+    size = first_size = residual @ p
     for _ in range(most):
-        if size <= accuracy**2 * start:
-            return Solution(d, True)
+        if size <= accuracy**2 * first_size:
+            return Solution(d, is_accurate=True)
         image = times(p)
-        if not (curvature := p @ image) > 0:
-            return Solution(d, False, p)
-        d, rest = d + size / curvature * p, rest - size / curvature * image
-        scaled, before = rest / diagonal, size
-        size = rest @ scaled
-        p = scaled + size / before * p
-    return Solution(d, False)
+        curvature = p @ image
+        if not curvature > 0:
+            return Solution(d, is_accurate=False, downward=p)
+        length = size / curvature
+        d = d + length * p
+        residual = residual - length * image
+        scaled = residual / diagonal
+        last_size, size = size, residual @ scaled
+        p = scaled + size / last_size * p
+    return Solution(d, is_accurate=False)
 
 
 def least_eigenvalue(times: Callable[[Array], Array], size: int) -> float:
     """Lanczos's estimate, lowered by its residual. ARPACK's would not repeat bit for bit."""
-    v, before, beta = np.random.default_rng(0).standard_normal(size), np.zeros(size), 0.0
+    v = np.random.default_rng(0).standard_normal(size)
     v /= np.linalg.norm(v)
-    alphas, betas = [], list[float]()
+    before, beta = np.zeros(size), 0.0
+    alphas: list[float] = []
+    betas: list[float] = []
     for _ in range(_LANCZOS_STEPS):
         image = times(v) - beta * before
-        alphas.append(v @ image)
+        alphas.append(float(v @ image))
         image -= alphas[-1] * v
         beta = float(np.linalg.norm(image))
         (value,), vector = eigh_tridiagonal(alphas, betas, select="i", select_range=(0, 0))
-        if (residual := beta * abs(vector[-1, 0])) <= 1e-7 * abs(value):
+        residual = beta * abs(vector[-1, 0])
+        if residual <= 1e-7 * abs(value):
             break
         betas.append(beta)
         before, v = v, image / beta

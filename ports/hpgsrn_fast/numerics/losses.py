@@ -9,7 +9,7 @@ import hpgsrn
 from hpgsrn.porting import Array
 
 from .columns import Columns, add
-from .machine import kernel, subroutine
+from .compiling import kernel, subroutine
 from .proximal import power
 
 Z, TERMS, SLOPES, BENDS = range(4)
@@ -38,7 +38,8 @@ class Samples(NamedTuple):
     @classmethod
     def of(cls, problem: hpgsrn.Problem) -> "Samples":
         loss, weights, has_intercept = unwrapped(problem)
-        b, is_logistic = loss.b.copy(), type(loss) is hpgsrn.Logistic
+        b = loss.b.copy()
+        is_logistic = type(loss) is hpgsrn.Logistic
         if has_intercept and not is_logistic:
             b -= b[weights.argmax()]  # The intercept absorbs it, and b's digits are kept.
         return cls(b, weights, is_logistic, has_intercept)
@@ -59,10 +60,11 @@ def log1p(t: float) -> float:
 
 @subroutine
 def logistic(b: float, z: float) -> tuple[float, float, float]:
+    """One sample's loss, log(1 + exp(−bz)), and its two derivatives in z."""
     decay = math.exp(-abs(z))
-    likelier, tail = 1 / (1 + decay), log1p(decay)
+    likelier = 1 / (1 + decay)  # The probability of the likelier label.
     miss = decay * likelier if b * z > 0 else likelier
-    return tail + max(-b * z, 0.0), -b * miss, decay * likelier * likelier
+    return log1p(decay) + max(-b * z, 0.0), -b * miss, decay * likelier * likelier
 
 
 @subroutine
@@ -71,10 +73,51 @@ def _fill(samples: Samples, shift: float, fit: Array) -> tuple[float, float, flo
     value = slope = bend = 0.0
     for i in range(len(samples.b)):
         b, w, z = samples.b[i], samples.weights[i], fit[Z, i] + shift
-        f, g, h = logistic(b, z) if samples.is_logistic else ((z - b) * (z - b) / 2, z - b, 1.0)
-        fit[Z, i], fit[TERMS, i], fit[SLOPES, i], fit[BENDS, i] = z, w * f, w * g, w * h
-        value, slope, bend = value + w * f, slope + w * g, bend + w * h
+        if samples.is_logistic:
+            f, g, h = logistic(b, z)
+        else:
+            f, g, h = (z - b) * (z - b) / 2, z - b, 1.0
+        fit[Z, i] = z
+        fit[TERMS, i] = w * f
+        fit[SLOPES, i] = w * g
+        fit[BENDS, i] = w * h
+        value += w * f
+        slope += w * g
+        bend += w * h
     return value, slope, bend
+
+
+@subroutine
+def _fill_with_intercept(samples: Samples, near: Array, fit: Array) -> float:
+    """Add the best intercept to z, compute the other rows, and return the loss."""
+    # The first guess brings z closest to that of `near`. For least squares it is the answer.
+    gap, total = 0.0, 1e-300
+    for i in range(len(samples.b)):
+        gap += near[BENDS, i] * (near[Z, i] - fit[Z, i])
+        total += near[BENDS, i]
+    value, slope, bend = _fill(samples, gap / total, fit)
+    if samples.is_logistic:
+        # Newton's method, kept within a reach that doubles and a bracket on the shift that remains.
+        low, high, reach = -math.inf, math.inf, 2.0
+        for _ in range(100):
+            is_unsettled = abs(slope) > 1e-8 * bend and high - low > 1e-8
+            if not is_unsettled:
+                break
+            if slope > 0:
+                high = 0.0
+            else:
+                low = 0.0
+            step = max(-reach, min(-slope / bend, reach))
+            if not low < step < high:
+                step = (low + high) / 2
+            low -= step
+            high -= step
+            reach *= 2
+            value, slope, bend = _fill(samples, step, fit)
+    if bend > 0:  # The last step is so short that only the slopes notice it.
+        for i in range(len(samples.b)):
+            fit[SLOPES, i] -= slope * (fit[BENDS, i] / bend)
+    return value
 
 
 @kernel
@@ -90,30 +133,13 @@ def evaluate(
     fit: Array,
 ) -> tuple[float, float, float]:
     """The three sums of a `SparsePoint`. `fit` comes as zeros; `near` suggests the intercept."""
-    size = magnitude = shift = 0.0
+    size = magnitude = 0.0
     for k in range(len(S)):
         add(A, S[k], u[k], fit[Z])
         size += factors[S[k]] * power(abs(u[k]), q)
         magnitude += math.sqrt(norms[S[k]]) * abs(u[k])
     if samples.has_intercept:
-        total = 1e-300
-        for i in range(A.m):
-            shift += near[BENDS, i] * (near[Z, i] - fit[Z, i])
-            total += near[BENDS, i]
-        shift /= total
-    value, slope, bend = _fill(samples, shift, fit)
-    if samples.has_intercept:
-        # Newton's method, kept within a bracket and a reach that doubles.
-        low, high, reach = -math.inf, math.inf, 2.0
-        for _ in range(100 if samples.is_logistic else 0):
-            if not (abs(slope) > 1e-8 * bend and high - low > 1e-8):
-                break
-            low, high = (low, 0.0) if slope > 0 else (0.0, high)
-            step = max(-reach, min(-slope / bend, reach))
-            step = step if low < step < high else (low + high) / 2
-            low, high, reach = low - step, high - step, 2 * reach
-            value, slope, bend = _fill(samples, step, fit)
-        if bend > 0:  # The last step is so short that only the slopes notice it.
-            for i in range(A.m):
-                fit[SLOPES, i] -= slope * (fit[BENDS, i] / bend)
-    return value, size, magnitude
+        loss = _fill_with_intercept(samples, near, fit)
+    else:
+        loss, _, _ = _fill(samples, 0.0, fit)
+    return loss, size, magnitude

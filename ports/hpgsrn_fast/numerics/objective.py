@@ -9,9 +9,9 @@ import numpy as np
 import hpgsrn
 from hpgsrn.porting import Array
 
-from .columns import Columns, combine, dots, gram, moments
+from .columns import NO_ANCHOR, Columns, combine, dots, gram, moments
+from .compiling import kernel
 from .losses import BENDS, SLOPES, Samples, Z, evaluate
-from .machine import kernel
 
 WHOLE_AFTER = 1
 """Least squares forms all of ∇²ψ, for good, once parts of it have cost this many times that."""
@@ -20,7 +20,7 @@ _NO_COLUMNS, _NO_ENTRIES = np.zeros(0, np.int64), np.zeros(0)
 
 
 class SparsePoint(NamedTuple):
-    """Nothing here depends on λ."""
+    """A point x, by its support S. Nothing here depends on λ."""
 
     S: Array
     u: Array
@@ -31,6 +31,10 @@ class SparsePoint(NamedTuple):
     magnitude: float
     """Σ‖A_j‖|x_j|, to which the rounding of Ax is in proportion."""
     fit: Array
+    """Four numbers for each sample; `losses` names the rows."""
+
+    def F(self, lam: float) -> float:
+        return self.loss + lam * self.size
 
     def on(self, J: Array) -> Array:
         """x_J, for sorted columns that include the support."""
@@ -40,7 +44,7 @@ class SparsePoint(NamedTuple):
 
 
 class Derivatives(NamedTuple):
-    """The loss along each of the sorted columns J, at one point."""
+    """A survey: derivatives of the loss ψ(x) = f(Ax) along the sorted columns J, at one point."""
 
     J: Array
     gradient: Array
@@ -50,7 +54,7 @@ class Derivatives(NamedTuple):
     """How far the intercept falls when x_j grows by 1."""
 
     def part(self, J: Array) -> "Derivatives":
-        """Of a survey of all columns."""
+        """The columns J of a survey of all columns."""
         return Derivatives(J, self.gradient[J], self.bends[J], self.means[J])
 
 
@@ -59,7 +63,7 @@ class Objective:
 
     def __init__(self, problem: hpgsrn.Problem) -> None:
         self.samples = samples = Samples.of(problem)
-        anchor = int(samples.weights.argmax()) if samples.has_intercept else -1
+        anchor = int(samples.weights.argmax()) if samples.has_intercept else NO_ANCHOR
         self.A = Columns.of(problem.A, anchor)
         self.q, self.n = float(problem.q), problem.A.shape[1]
         self.all = np.arange(self.n)
@@ -76,10 +80,14 @@ class Objective:
             self.norms = self.norms * (samples.weights.sum() / self.zero.fit[BENDS].sum())
         self.is_finite = math.isfinite(self.norms.sum() + self.zero.loss)
         self._surveyed = self.zero, self.survey_at_0
-        self._known, self._hessian, self._entries_formed = _NO_COLUMNS, np.zeros((0, 0)), 0
+        """The last point that was surveyed on all columns, and that survey."""
+        self._known, self._hessian = _NO_COLUMNS, np.zeros((0, 0))
+        """The columns on which a least-squares Hessian was last formed, and that Hessian."""
+        self._entries_formed = 0
 
     def set_lam(self, lam: float) -> None:
-        self.lam, self.lams = lam, lam * self.factors + 1e-290  # It is divided by.
+        self.lam = lam
+        self.lams = lam * self.factors + 1e-290  # It is divided by.
 
     @cached_property
     def peaks(self) -> Array:
@@ -90,8 +98,11 @@ class Objective:
 
     def at(self, J: Array, x: Array, near: Array | None = None) -> SparsePoint:
         """The point with x_J = x. `near` is the fit of a point close by."""
-        (live,), fit = x.nonzero(), np.zeros((4, self.A.m))
-        S, u, near = J[live], x[live], self.zero.fit if near is None else near
+        (live,) = x.nonzero()
+        S, u = J[live], x[live]
+        if near is None:
+            near = self.zero.fit
+        fit = np.zeros((4, self.A.m))
         sums = evaluate(self.A, self.samples, self.factors, self.norms, self.q, S, u, near, fit)
         return SparsePoint(S, u, *sums, fit)
 
@@ -113,32 +124,36 @@ class Objective:
         return 2e-14 * F + 2e-15 * math.sqrt(F) * point.magnitude
 
     def survey(self, point: SparsePoint, J: Array) -> Derivatives:
-        last, survey = self._surveyed
-        if point is last or not len(point.S):
-            survey = survey if point is last else self.survey_at_0
-            return survey if J is self.all else survey.part(J)
+        """The derivatives along the sorted columns J, which may be `self.all`."""
+        last_point, last_survey = self._surveyed
+        if point is last_point:
+            return self._part(last_survey, J)
+        if not len(point.S):
+            return self._part(self.survey_at_0, J)
         if self.samples.is_logistic:
             survey = self._moments(point, J)
         else:
-            gradient = dots(self.A, J, point.fit[SLOPES])
             _, _, bends, means = self.survey_at_0
-            survey = Derivatives(
-                J, gradient, *((bends, means) if J is self.all else (bends[J], means[J]))
-            )
+            if J is not self.all:
+                bends, means = bends[J], means[J]
+            survey = Derivatives(J, dots(self.A, J, point.fit[SLOPES]), bends, means)
         if J is self.all:
             self._surveyed = point, survey
         return survey
 
+    def _part(self, whole: Derivatives, J: Array) -> Derivatives:
+        return whole if J is self.all else whole.part(J)
+
     def _moments(self, point: SparsePoint, J: Array) -> Derivatives:
-        moments(self.A, J, point.fit[SLOPES], point.fit[BENDS], out := np.empty((3, len(J))))
-        return Derivatives(J, out[0], out[1], out[2])
+        return Derivatives(J, *moments(self.A, J, point.fit[SLOPES], point.fit[BENDS]))
 
     def known_hessian(self, J: Array) -> Array | None:
         """A copy of ∇²ψ on J, if the loss is least squares and the last one formed covers J."""
         if len(J) > len(self._known):
             return None
         G = np.empty((len(J), len(J)))
-        return G if _restrict(self._hessian, self._known, J, G) else None
+        is_covered = _restrict(self._hessian, self._known, J, G)
+        return G if is_covered else None
 
     def hessian(self, point: SparsePoint, survey: Derivatives) -> Array:
         """∇²ψ on the survey's columns. The caller must not write to it."""
@@ -158,7 +173,7 @@ class Objective:
         if self.samples.has_intercept:
             scaled = survey.means * math.sqrt(point.fit[BENDS].sum())
             G -= scaled[:, None] * scaled
-        G.ravel()[:: len(G) + 1] = survey.bends
+        diagonal_of(G)[:] = survey.bends
         return G
 
     def hessian_cost(self, J: Array) -> float:
@@ -175,6 +190,11 @@ class Objective:
         z = np.full(self.A.m, -(survey.means @ v))
         combine(self.A, survey.J, v, z)
         return dots(self.A, survey.J, point.fit[BENDS] * z)
+
+
+def diagonal_of(G: Array) -> Array:
+    """A view that can be written to, for a square array in C order."""
+    return G.ravel()[:: len(G) + 1]
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from hpgsrn.porting import Array
 
-from .machine import kernel, subroutine
+from .compiling import kernel, subroutine
 
 
 def floor(weight: Any, q: float) -> Any:
@@ -25,15 +25,18 @@ def power(t: float, exponent: float) -> float:
     """For t ≥ 0. The exponents that q = 1/2 brings are ten times cheaper."""
     if exponent == 0.5:
         return math.sqrt(t)
-    return t * t if exponent == 2 else math.pow(t, exponent)
+    if exponent == 2:
+        return t * t
+    return math.pow(t, exponent)
 
 
 @subroutine
 def scalar_prox(y: float, weight: float, q: float) -> float:
     size = abs(y)
     # At the threshold the prox has this size, and the loss that it saves pays its penalty.
-    t = size * (2 - 2 * q) / (2 - q)
-    if not t * (t / power(t, q)) > 2 * (1 - q) * weight:
+    least = size * (2 - 2 * q) / (2 - q)
+    is_past_threshold = least * (least / power(least, q)) > 2 * (1 - q) * weight
+    if not is_past_threshold:
         return 0.0
     t = size
     for _ in range(50):

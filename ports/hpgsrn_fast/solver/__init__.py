@@ -1,1 +1,4 @@
-"""The solver: it chooses columns and moves, and decides when to stop."""
+"""The heuristics behind `solve` and `path`, none of which is in the paper.
+
+`run` drives the `stages`. They choose a `working_set` of columns, and try the `moves` on it.
+"""

@@ -33,9 +33,11 @@ def minimise(
     callback: Callback | None = None,
 ) -> End:
     """The end is no higher than `start`, nor than 0. Call it inside `machine.solving`."""
-    lam, lowest, iterations, newton_steps = objective.lam, start, 0, 0
     if not (objective.is_finite and np.isfinite(objective.F(start))):
         return End(start, 0, 0, Status.NON_FINITE)
+    lam = objective.lam  # The stages raise the objective's own λ for a while.
+    lowest, lowest_F = start, objective.F(start)
+    iterations = newton_steps = 0
     steps = descend(objective, start, goal)
     while True:
         try:
@@ -48,9 +50,12 @@ def minimise(
             objective.set_lam(lam)
             lowest = objective.lower(objective.zero, lowest)
             return End(lowest, iterations, newton_steps, Status.ITERATION_LIMIT)
-        iterations, newton_steps = iterations + 1, newton_steps + is_newton
-        F = point.loss + lam * point.size  # The objective's own λ may be higher just now.
-        lowest = point if F < lowest.loss + lam * lowest.size else lowest
+        iterations += 1
+        if is_newton:
+            newton_steps += 1
+        F = point.F(lam)
+        if F < lowest_F:
+            lowest, lowest_F = point, F
         if callback:
             x = point.on(objective.all)
             callback(hpgsrn.Progress(x, F, np.inf, iterations, newton_steps))
@@ -63,18 +68,21 @@ def follow(
 
     Yields each end with the index of its λ, which `objective` has until the next is asked for.
     """
-    values, latest = dict[int, float](), objective.zero
-    offers = [(0, latest)]
+    values: dict[int, float] = {}
+    latest = objective.zero
+    offers = [(0, latest)]  # Starting points, each with the index of the λ that it is for.
     while offers:
         k, offer = offers.pop()
-        offered = offer.loss + lams[k] * offer.size
+        offered = offer.F(lams[k])
         if k in values and not offered < (1 - REVISIT) * values[k]:
             continue
         objective.set_lam(lams[k])
-        start = latest if offer.S is latest.S else objective.at(offer.S, offer.u)
+        is_latest = offer.S is latest.S
+        start = latest if is_latest else objective.at(offer.S, offer.u)
         end = minimise(objective, start, goal, max_iterations)
         # Each visit lowers the value, even by rounding's account, so the visits come to an end.
-        values[k], latest = min(offered, objective.F(end.point)), end.point
+        values[k] = min(offered, objective.F(end.point))
+        latest = end.point
         yield k, end
         offer = latest._replace(fit=objective.zero.fit)  # A fit for each λ could fill the memory.
         offers += [(near, offer) for near in (k - 1, k + 1) if 0 <= near < len(lams)]

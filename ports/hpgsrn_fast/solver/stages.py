@@ -34,24 +34,28 @@ def descend(
     """End where no step in one coordinate lowers F. Says whether `polish` succeeded there."""
     start = objective.lower(objective.zero, start)
     # No isolated minimiser has more nonzeros than A has rows.
-    cooled = yield from _cool(objective, start if len(start.S) <= objective.A.m else objective.zero)
+    is_too_full = len(start.S) > objective.A.m
+    cooled = yield from _cool(objective, objective.zero if is_too_full else start)
     point, is_settled = yield from _search(objective, objective.lower(start, cooled), goal)
-    if start is objective.zero and len(point.S) < SMALL:
-        if objective.samples.is_logistic:
-            rival = yield from _narrowed(objective, point)
-        else:
-            rival = _eliminated(objective, point)
-        is_other = rival is not point and not np.array_equal(rival.S, point.S)
-        if is_other and objective.F(rival) < 1.05 * objective.F(point):
-            rival, is_rival_settled = yield from _search(objective, rival, goal)
-            if objective.lower(point, rival) is rival:
-                return rival, is_rival_settled
+    if start is not objective.zero or len(point.S) >= SMALL:
+        return point, is_settled
+
+    if objective.samples.is_logistic:
+        rival = yield from _start_from_l1(objective, point)
+    else:
+        rival = _start_from_all_columns(objective, point)
+    is_other = rival is not point and not np.array_equal(rival.S, point.S)
+    if is_other and objective.F(rival) < 1.05 * objective.F(point):
+        rival, is_rival_settled = yield from _search(objective, rival, goal)
+        if objective.lower(point, rival) is rival:
+            return rival, is_rival_settled
     return point, is_settled
 
 
 def _cool(objective: Objective, start: SparsePoint) -> Steps[SparsePoint]:
     """Keep λ so high that the columns which are left out of each working set would not enter."""
-    lam, point, heat = objective.lam, start, 1e15  # An unpenalised column has no finite urge.
+    lam, point = objective.lam, start
+    heat = 1e15  # The multiple of λ. It is capped because an unpenalised column's urge is infinite.
     while True:
         survey, strongest, weakest = working_set(objective, point)
         heat = min(heat / COOLING, strongest / COOLING, weakest)
@@ -60,7 +64,7 @@ def _cool(objective: Objective, start: SparsePoint) -> Steps[SparsePoint]:
         objective.set_lam(lam * heat)
         point = yield from _improve(objective, point, survey)
         if objective.samples.is_logistic:
-            point, _ = yield from polish(objective, point, _ROUGH, 3)
+            point, _ = yield from polish(objective, point, _ROUGH, most=3)
         objective.set_lam(lam)
 
 
@@ -70,8 +74,9 @@ def _search(
     """Improve on working sets while that pays, and then by coordinate steps over all columns."""
     is_logistic = objective.samples.is_logistic
     if is_logistic:
-        point, _ = yield from polish(objective, point, _ROUGH, 8)
-    last_F, last_J, is_polished, is_settled = math.inf, None, False, False
+        point, _ = yield from polish(objective, point, _ROUGH, most=8)
+    last_F, last_J = math.inf, None
+    is_polished = is_settled = False
     while True:
         F, moved = objective.F(point), point
         if F < (1 - PROGRESS) * last_F:
@@ -87,46 +92,52 @@ def _search(
                 return point, is_settled
         # A large support that is still changing is not worth the last digits yet.
         is_polished = len(moved.S) < 50 or np.array_equal(moved.S, point.S)
-        aim = (goal, math.inf) if is_polished else (_FAIR, 2)
-        point, is_settled = yield from polish(objective, moved, *aim)
+        if is_polished:
+            point, is_settled = yield from polish(objective, moved, goal)
+        else:
+            point, is_settled = yield from polish(objective, moved, _FAIR, most=2)
 
 
 def _improve(objective: Objective, point: SparsePoint, survey: Derivatives) -> Steps[SparsePoint]:
     """One round on a working set, with a few Newton steps if it needs them. `point` if it fails."""
-    size = len(point.S)
     is_costly = len(survey.J) ** 3 >= EXCHANGE_BUDGET * objective.A.pass_cost
-    if is_costly or (objective.samples.is_logistic and size >= LARGE_LOGISTIC):
+    is_misjudged = objective.samples.is_logistic and len(point.S) >= LARGE_LOGISTIC
+    if is_costly or is_misjudged:
         trial = swept(objective, point, survey, WIDTHS)
     else:
         trial = exchanged(objective, point, survey)
-    if objective.F(point) + objective.noise(point) < objective.F(trial) < math.inf:
-        trial, _ = yield from polish(objective, trial, _FAIR, 5)
-    if (lowest := objective.lower(point, trial)) is not point:
+    has_risen = objective.F(point) + objective.noise(point) < objective.F(trial) < math.inf
+    if has_risen:
+        trial, _ = yield from polish(objective, trial, _FAIR, most=5)
+    lowest = objective.lower(point, trial)
+    if lowest is not point:
         yield lowest, False
     return lowest
 
 
-def _narrowed(objective: Objective, first: SparsePoint) -> Steps[SparsePoint]:
+def _start_from_l1(objective: Objective, first: SparsePoint) -> Steps[SparsePoint]:
     """If the classes nearly separate, start again under a penalty that narrows from nearly ℓ1."""
     if first.loss > min(0.7 * objective.F(first), objective.zero.loss / 4):
         return first
     point = objective.zero
-    J = np.union1d(*(working_set(objective, end).survey.J for end in (first, point)))
+    J = np.union1d(working_set(objective, first).survey.J, working_set(objective, point).survey.J)
     for widths in _NARROWING:
         point = swept(objective, point, objective.survey(point, J), widths)
         if not objective.F(point) < math.inf:
             return first
-    return (yield from polish(objective, point, _ROUGH, 8))[0]
+    point, _ = yield from polish(objective, point, _ROUGH, most=8)
+    return point
 
 
-def _eliminated(objective: Objective, first: SparsePoint) -> SparsePoint:
+def _start_from_all_columns(objective: Objective, first: SparsePoint) -> SparsePoint:
     """If a few columns fit far better together than `first` does, start again from all of them."""
     if objective.n > FEW:
         return first
     survey = objective.survey(first, objective.all)
     G = objective.hessian(first, survey) + np.diag(1e-9 * survey.bends)
-    step = dposv(G, -survey.gradient)[1]
-    if not -survey.gradient.dot(step) / 2 > 0.1 * objective.F(first):
+    _, step, _ = dposv(G, -survey.gradient)
+    fall = -survey.gradient.dot(step) / 2
+    if not fall > 0.1 * objective.F(first):
         return first
     whole = objective.at(objective.all, first.on(objective.all) + step)
     return exchanged(objective, whole, objective.survey(whole, objective.all))

@@ -6,7 +6,7 @@ import numpy as np
 
 from hpgsrn.porting import Array
 
-from ..numerics.machine import kernel
+from ..numerics.compiling import kernel
 from ..numerics.objective import Derivatives, Objective, SparsePoint
 from ..numerics.proximal import power
 
@@ -21,13 +21,13 @@ class WorkingSet(NamedTuple):
     survey: Derivatives
     strongest: float = 0
     weakest: float = 0
-    """Urges off the support. The set serves down to `weakest` times λ; for any λ, if it is 0."""
+    """The range of `urges` in the set. It serves down to `weakest` times λ, which may be 0."""
 
 
 def urges(objective: Objective, point: SparsePoint) -> Array:
     """The multiple of λ below which each column would enter alone, on Taylor's model; 0 on S."""
-    survey, out = objective.survey(point, objective.all), np.empty(objective.n)
-    _urges(survey, objective.lams, objective.q, out)
+    out = np.empty(objective.n)
+    _urges(objective.survey(point, objective.all), objective.lams, objective.q, out)
     out[point.S] = 0
     return out
 
@@ -45,12 +45,14 @@ def working_set(objective: Objective, point: SparsePoint) -> WorkingSet:
     survey = objective.survey(point, objective.all)
     if objective.n <= FEW and not objective.samples.is_logistic:
         return WorkingSet(survey)
-    size, urge = int(GROWTH * len(point.S) + max(FRESH, objective.n**0.5)), urges(objective, point)
+    size = int(GROWTH * len(point.S) + max(FRESH, objective.n**0.5))
+    urge = urges(objective, point)
     strongest = float(urge[urge.argmax()])
     if 1.5 * size >= objective.n:  # Nothing is left out, but one round reaches only so far.
         return WorkingSet(survey, strongest, strongest / 5)
     # An unpenalised column may have an infinite urge too, and must not displace the support.
-    np.fmin(urge, 1e300, out=urge)[point.S] = np.inf
+    np.fmin(urge, 1e300, out=urge)
+    urge[point.S] = np.inf
     J = urge.argpartition(-size)[-size:]
     weakest = urge[J[0]]
     J.sort()

@@ -1,246 +1,198 @@
 """Add, drop and swap columns while the others are refitted, on Taylor's model of the loss.
 
-T is the Hessian G after the sweep operator of stepwise regression has acted on the support S. Only
-its rows in S are kept: there it is −G_SS⁻¹, and T[S, j] is column j as a combination of the
-support's. `diagonal` has −G_SS⁻¹ too, and off S the curvature that remains once the others follow.
+A move is a pair (i, j) in which column i leaves the support and column j enters it. An add has
+NO_COLUMN for i, and a drop has j = i.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from hpgsrn.porting import Array
 
-from ...numerics.machine import kernel, subroutine
+from ...numerics.compiling import kernel, subroutine
 from ...numerics.objective import Derivatives, Objective, SparsePoint
 from ...numerics.proximal import power, scalar_prox
+from .tableau import DEPENDENT, NO_COLUMN, Tableau, pivot, pivot_on_support, put, refit
 
-_DEPENDENT = 1e-11
-"""A column is a combination of others if less than this share of its curvature remains."""
 _REDUNDANT = 1e-6
-"""With this little left, as in a one-hot group, a swap moves the others too far for the tangent."""
+"""With so small a share of its curvature left, as in a one-hot group, a column is redundant.
+
+Swapping it in moves the other entries too far for the penalty's tangent to price the move.
+"""
 EXACT_PRICES = 20_000
-"""So such swaps are priced under the true penalty, for this many operations at most."""
+"""Such swaps are priced under the true penalty, for this many operations at most."""
 _LEAST_GAIN = 1e-5
 """The fraction of F that one move must gain."""
 _BATCH = 0.2
 """All moves are priced anew when none is left that promises this share of the best one's gain."""
 
 
-class _Tableau(NamedTuple):
-    G: Array
-    T: Array
-    diagonal: Array
-    inside: Array
-    x: Array
-    g: Array
-    """The model's gradient at x."""
-    lam: Array
-    q: float
-
-
 def exchanged(objective: Objective, point: SparsePoint, survey: Derivatives) -> SparsePoint:
     """The point after all the moves that pay, among the survey's columns. A logistic F may rise."""
-    G, x, lam = objective.hessian(point, survey), point.on(survey.J), objective.lams[survey.J]
-    size, least = len(x), _LEAST_GAIN * objective.F(point)
-    T, inside, g = np.empty((size, size)), np.zeros(size, bool), survey.gradient.copy()
-    tableau = _Tableau(G, T, G.diagonal().copy(), inside, x, g, lam, objective.q)
+    G, size = objective.hessian(point, survey), len(survey.J)
+    tableau = Tableau(
+        G,
+        T=np.empty((size, size)),
+        diagonal=G.diagonal().copy(),
+        inside=np.zeros(size, bool),
+        x=point.on(survey.J),
+        g=survey.gradient.copy(),
+        lam=objective.lams[survey.J],
+        q=objective.q,
+    )
+    least_gain = _LEAST_GAIN * objective.F(point)
     # Where the model is exact, a last thorough refit saves Newton's method its passes over A.
-    finest = least if objective.samples.is_logistic else 1e-15 * least
-    scratch = np.empty((3, size)), np.empty(size, np.int64)
-    if _exchange(tableau, least, finest, EXACT_PRICES, *scratch) or finest < least:
-        return objective.at(survey.J, x, point.fit)
+    is_exact = not objective.samples.is_logistic
+    last_gain = 1e-15 * least_gain if is_exact else least_gain
+    scratch, partners = np.empty((3, size)), np.empty(size, np.int64)
+    moves = _exchange(tableau, least_gain, last_gain, EXACT_PRICES, scratch, partners)
+    if moves or is_exact:
+        return objective.at(survey.J, tableau.x, point.fit)
     return point
 
 
 @kernel
 def _exchange(
-    t: _Tableau, least: float, finest: float, allowance: int, scratch: Array, partners: Array
+    t: Tableau, least_gain: float, last_gain: float, allowance: int, scratch: Array, partners: Array
 ) -> int:
-    """Returns the number of moves."""
-    for j in range(len(t.x)):
-        if t.x[j] and t.diagonal[j] > _DEPENDENT * t.G[j, j]:
-            _toggle(t, j)
-        elif t.x[j]:
-            _load_row(t, j)
-            _follow(t, t.T[j], -t.x[j])
-            t.x[j] = 0.0
-    moves, before, gains = 0, -1, scratch[2]
-    while before < moves < 10 * len(gains):
-        _refit(t, least, scratch[0], scratch[1])
+    """Price all moves and make the best, in turn, until none pays. Returns the number made."""
+    slopes, row, gains = scratch[0], scratch[1], scratch[2]
+    pivot_on_support(t)
+    moves = 0
+    while moves < 10 * len(t.x):
+        refit(t, least_gain, slopes, row)
         _price(t, allowance, gains, partners)
-        before, enough = moves, least
-        while True:
-            j = int(np.int64(0))  # Numba would compile the callees once more for a literal.
-            for k in range(len(gains)):
-                j = k if gains[k] > gains[j] else j
-            if not gains[j] > enough:
-                break
-            i, promised, gains[j] = partners[j], gains[j], 0.0
-            if i >= 0 and not t.inside[i]:
-                continue
-            gain, value = _try(t, i, j)
-            if gain < promised / 2:
-                gains[j] = gain
-            elif gain > least:
-                if i >= 0:
-                    _put(t, i, 0.0)
-                    _toggle(t, i)
-                if j != i:
-                    _toggle(t, j)
-                    _put(t, j, value)
-                moves, enough = moves + 1, max(enough, _BATCH * gain)
-    _refit(t, finest, scratch[0], scratch[1])
+        batch = _make_best_moves(t, least_gain, gains, partners)
+        if batch == 0:
+            break
+        moves += batch
+    refit(t, last_gain, slopes, row)
     return moves
 
 
 @subroutine
-def _load_row(t: _Tableau, j: int) -> None:
-    """T[j], for a column off the support."""
-    G, T, inside = t.G, t.T, t.inside
-    for l in range(len(G)):
-        T[j, l] = G[j, l]
-    for k in range(len(G)):
-        if inside[k]:
-            _subtract(T[j], G[j, k], T[k])
-    for k in range(len(G)):
-        if inside[k]:
-            T[j, k] = T[k, j]
+def _make_best_moves(t: Tableau, least_gain: float, gains: Array, partners: Array) -> int:
+    """Each move outdates the other prices, so the next is priced again before it is made."""
+    moves, enough = 0, least_gain
+    while True:
+        j = _argmax(gains)
+        i, promised = partners[j], gains[j]
+        if not promised > enough:
+            return moves
+        gains[j] = 0.0
+        if i != NO_COLUMN and not t.inside[i]:
+            continue
+        gain, value = _exact_gain(t, i, j)
+        if gain < promised / 2:
+            gains[j] = gain  # Another move may now be better.
+        elif gain > least_gain:
+            if i != NO_COLUMN:
+                put(t, i, 0.0)
+                pivot(t, i)
+            if j != i:
+                pivot(t, j)
+                put(t, j, value)
+            moves += 1
+            enough = max(enough, _BATCH * gain)
 
 
 @subroutine
-def _subtract(target: Array, factor: float, row: Array) -> None:
-    for l in range(len(row)):
-        target[l] -= factor * row[l]
+def _argmax(values: Array) -> int:
+    """NumPy's would stop at a NaN."""
+    best = 0
+    for k in range(len(values)):
+        if values[k] > values[best]:
+            best = k
+    return best
 
 
 @subroutine
-def _toggle(t: _Tableau, j: int) -> None:
-    """Sweep column j into the support, or out of it."""
-    T, inside, diagonal = t.T, t.inside, t.diagonal
-    if not inside[j]:
-        _load_row(t, j)
-    inverse, sign = 1 / diagonal[j], -1.0 if inside[j] else 1.0
-    inside[j] = False
-    for k in range(len(T)):
-        if inside[k]:
-            _subtract(T[k], T[j, k] * inverse, T[j])
-            T[k, j] = sign * T[j, k] * inverse
-    for k in range(len(T)):
-        diagonal[k] -= T[j, k] * T[j, k] * inverse
-        T[j, k] *= sign * inverse
-    T[j, j] = diagonal[j] = -inverse
-    inside[j] = sign > 0
+def _price(t: Tableau, allowance: int, gains: Array, partners: Array) -> None:
+    """For each column j, the best move (partners[j], j) and its gain.
 
-
-@subroutine
-def _follow(t: _Tableau, row: Array, step: float) -> None:
-    """What changes when g_k on the support, or x_k off it, moves by `step`, for row = T[k]."""
-    x, g, inside = t.x, t.g, t.inside
-    for l in range(len(row)):
-        x[l] -= step * row[l] if inside[l] else 0.0
-        g[l] += 0.0 if inside[l] else step * row[l]
-
-
-@subroutine
-def _put(t: _Tableau, k: int, value: float) -> None:
-    """Set x_k on the support. The other entries follow, so that their slopes stay."""
-    step = (t.x[k] - value) / t.diagonal[k]
-    _follow(t, t.T[k], step)
-    t.x[k] = value
-    t.g[k] += step
-
-
-@subroutine
-def _refit(t: _Tableau, least: float, slopes: Array, row: Array) -> None:
-    """Minimise under the penalty's tangent, again and again. An entry that reaches 0 is dropped."""
-    x, g, inside = t.x, t.g, t.inside
-    patience = 30
-    while patience:
-        for k in range(len(x)):
-            row[k] = slopes[k] = 0.0
-        for k in range(len(x)):
-            if inside[k] and x[k] != 0:
-                slopes[k] = g[k] + t.lam[k] * t.q * power(abs(x[k]), t.q) / x[k]
-                _subtract(row, slopes[k], t.T[k])
-        step, first, gain = 1.0, int(np.int64(-1)), 0.0
-        for k in range(len(x)):
-            gain += slopes[k] * row[k] / 2
-            if inside[k] and (x[k] == 0 or step * row[k] / x[k] >= 1):
-                step, first = x[k] / row[k] if x[k] != 0 else 0.0, k
-        _follow(t, row, step)
-        _subtract(g, step, slopes)
-        if first >= 0:
-            x[first] = 0.0
-            _toggle(t, first)
-        else:
-            patience = patience - 1 if gain > least else 0
-
-
-@subroutine
-def _price(t: _Tableau, allowance: int, gains: Array, partners: Array) -> None:
-    """For each column off the support, the entry that it had best replace, if any, and the gain.
-
-    For a column on the support, the gain from dropping it. The others pay the penalty's tangent.
+    The entries that are merely refitted pay the penalty's tangent.
     """
-    T, x, g, diagonal, inside = t.T, t.x, t.g, t.diagonal, t.inside
-    for j in range(len(x)):
-        gains[j], partners[j] = g[j] * g[j] / (2 * max(diagonal[j], _DEPENDENT * t.G[j, j])), -1
-    for i in range(len(x)):
-        if inside[i]:
-            u, stiffness, cost = x[i], -1 / diagonal[i], _drop_cost(t, i)
-            for j in range(len(x)):
-                slope = g[j] - T[i, j] * stiffness * u
-                bend = abs(diagonal[j]) + T[i, j] * T[i, j] * stiffness
-                fall = slope * slope / (2 * bend) - cost
-                partners[j] = i if fall > gains[j] else partners[j]
-                gains[j] = fall if fall > gains[j] else gains[j]
-    for j in range(len(x)):
-        if inside[j]:
+    _choose_partners(t, gains, partners)
+    for j in range(len(gains)):
+        is_redundant = t.diagonal[j] < _REDUNDANT * t.G[j, j]
+        if t.inside[j]:
             gains[j], partners[j] = -_drop_cost(t, j), j
-        elif diagonal[j] < _REDUNDANT * t.G[j, j] and allowance > 0:
-            gains[j] = 0.0
-            for i in range(len(x)):
-                if inside[i] and T[i, j] * T[i, j] * t.G[i, i] > _REDUNDANT * t.G[j, j]:
-                    gain, allowance = _try(t, i, j)[0], allowance - len(x)
-                    if gain > gains[j]:
-                        gains[j], partners[j] = gain, i
+        elif is_redundant and allowance > 0:
+            allowance -= _price_redundant(t, j, gains, partners)
         elif gains[j] > 0:
-            gains[j], _ = _enter(t, partners[j], j)
-            gains[j] -= _drop_cost(t, partners[j]) if partners[j] >= 0 else 0.0
+            gains[j], _ = _entry_gain(t, partners[j], j)
+            if partners[j] != NO_COLUMN:
+                gains[j] -= _drop_cost(t, partners[j])
         else:
             gains[j] = 0.0
 
 
 @subroutine
-def _drop_cost(t: _Tableau, i: int) -> float:
-    u = t.x[i]
-    return float(-u * u / (2 * t.diagonal[i]) - (1 - t.q) * t.lam[i] * power(abs(u), t.q))
+def _choose_partners(t: Tableau, gains: Array, partners: Array) -> None:
+    """The entry that each column had best replace, if any, were its own penalty nothing."""
+    T, g, diagonal = t.T, t.g, t.diagonal
+    for j in range(len(g)):
+        gains[j] = g[j] * g[j] / (2 * max(diagonal[j], DEPENDENT * t.G[j, j]))
+        partners[j] = NO_COLUMN
+    for i in range(len(g)):
+        if not t.inside[i]:
+            continue
+        u, stiffness, cost = t.x[i], -1 / diagonal[i], _drop_cost(t, i)
+        for j in range(len(g)):  # Without a branch, so that it is vectorised.
+            slope = g[j] - T[i, j] * stiffness * u
+            bend = abs(diagonal[j]) + T[i, j] * stiffness * T[i, j]
+            gain = slope * slope / (2 * bend) - cost
+            is_better = gain > gains[j]
+            partners[j] = i if is_better else partners[j]
+            gains[j] = gain if is_better else gains[j]
 
 
 @subroutine
-def _enter(t: _Tableau, i: int, j: int) -> tuple[float, float]:
-    """The gain from entering j once i, unless it is −1, is dropped, and the best x_j."""
+def _price_redundant(t: Tableau, j: int, gains: Array, partners: Array) -> int:
+    """Try j in place of each column that it depends on. Returns the operations spent."""
+    gains[j], operations = 0.0, 0
+    for i in range(len(gains)):
+        if t.inside[i] and t.T[i, j] * t.G[i, i] * t.T[i, j] > _REDUNDANT * t.G[j, j]:
+            gain, _ = _exact_gain(t, i, j)
+            operations += len(gains)
+            if gain > gains[j]:
+                gains[j], partners[j] = gain, i
+    return operations
+
+
+@subroutine
+def _drop_cost(t: Tableau, i: int) -> float:
+    u = t.x[i]
+    return float(-u * (u / (2 * t.diagonal[i])) - (1 - t.q) * t.lam[i] * power(abs(u), t.q))
+
+
+@subroutine
+def _entry_gain(t: Tableau, i: int, j: int) -> tuple[float, float]:
+    """The gain from entering j once i has left, and the best x_j."""
     slope, bend = t.g[j], t.diagonal[j]
-    if i >= 0:
-        slope += t.T[i, j] * t.x[i] / t.diagonal[i]
-        bend -= t.T[i, j] * t.T[i, j] / t.diagonal[i]
-    if not bend > 10 * _DEPENDENT * t.G[j, j]:
+    if i != NO_COLUMN:
+        coupling = t.T[i, j] / t.diagonal[i]
+        slope += coupling * t.x[i]
+        bend -= coupling * t.T[i, j]
+    if not bend > 10 * DEPENDENT * t.G[j, j]:
         return 0.0, 0.0
     value = scalar_prox(-slope / bend, t.lam[j] / bend, t.q)
     return -value * (slope + bend * value / 2) - t.lam[j] * power(abs(value), t.q), value
 
 
 @subroutine
-def _try(t: _Tableau, i: int, j: int) -> tuple[float, float]:
-    """The gain of that move under the true penalty, and x_j after it. If j = i, i only drops."""
+def _exact_gain(t: Tableau, i: int, j: int) -> tuple[float, float]:
+    """The gain of a move under the true penalty, and x_j after it."""
     T, x, g, lam, q = t.T, t.x, t.g, t.lam, t.q
-    value = 0.0 if j == i else _enter(t, i, j)[1]
-    if j != i and value == 0:
-        return 0.0, 0.0
+    value = 0.0
+    if j != i:
+        _, value = _entry_gain(t, i, j)
+        if value == 0:
+            return 0.0, 0.0
     rise = value * (g[j] + t.diagonal[j] * value / 2) + lam[j] * power(abs(value), q)
-    step = (x[i] - value * T[i, j]) / t.diagonal[i] if i >= 0 else 0.0
-    rise -= step * step * t.diagonal[i] / 2
+    step = 0.0  # How far g_i moves to bring x_i to 0.
+    if i != NO_COLUMN:
+        step = (x[i] - value * T[i, j]) / t.diagonal[i]
+        rise -= step * (step * t.diagonal[i]) / 2
     for k in range(len(x)):
         if t.inside[k]:
             move = -x[k] if k == i else -value * T[k, j] - step * T[k, i]

@@ -8,8 +8,8 @@ import numpy as np
 from hpgsrn.porting import Array
 
 from ...numerics.columns import Columns, column, dot
+from ...numerics.compiling import inlined, kernel
 from ...numerics.losses import BENDS, SLOPES
-from ...numerics.machine import kernel
 from ...numerics.objective import Derivatives, Objective, SparsePoint
 from ...numerics.proximal import power, scalar_prox
 
@@ -23,7 +23,8 @@ def swept(
     where t_j is about the least |x_j| that pays. Under that, columns compete before one locks in.
     """
     x, lam, q = point.on(survey.J), objective.lams[survey.J], objective.q
-    units, slopes = np.fmin(lam / survey.bends, 1e300) ** (1 / (2 - q)), point.fit[SLOPES].copy()
+    units = np.fmin(lam / survey.bends, 1e300) ** (1 / (2 - q))  # These are the t_j.
+    slopes = point.fit[SLOPES].copy()
     for width in widths:
         _sweep(objective.A, survey, point.fit[BENDS], slopes, x, units, q, float(width))
     return objective.at(survey.J, x, point.fit)
@@ -41,21 +42,16 @@ def _sweep(
     width: float,
 ) -> None:
     """`slopes` is the model's gradient in z, and is kept current."""
-    exponent = max(q, 0.5)  # A flatter penalty would hold no column back.
     total = lag = 0.0  # The intercept's moves reach the slopes only at the end, through `lag`.
     for i in range(A.m):
         total += w[i]
     for k in range(len(x)):
         j, mean, unit = survey.J[k], survey.means[k], units[k]
-        y = (x[k] - (dot(A, j, slopes) - mean * total * lag) / survey.bends[k]) / unit
-        if width > 0:
-            size = abs(x[k]) / unit + width
-            new = unit * math.copysign(
-                max(abs(y) - exponent * power(size, exponent) / size, 0.0), y
-            )
-        else:
-            new = unit * scalar_prox(y, 1.0, q)
-        step, x[k] = new - x[k], new
+        slope = dot(A, j, slopes) - mean * total * lag
+        unpenalised = x[k] - slope / survey.bends[k]
+        new = unit * _shrunk(unpenalised / unit, abs(x[k]) / unit, q, width)
+        step = new - x[k]
+        x[k] = new
         if step != 0:
             values, rows, is_full, offset = column(A, j)
             for e in range(len(values)):
@@ -64,3 +60,13 @@ def _sweep(
             lag += step * mean
     for i in range(A.m):
         slopes[i] -= lag * w[i]
+
+
+@inlined
+def _shrunk(y: float, size: float, q: float, width: float) -> float:
+    """The prox at y of the penalty of this width, for an entry that now has this size."""
+    if width == 0:
+        return scalar_prox(y, 1.0, q)
+    exponent = max(q, 0.5)  # A flatter penalty would hold no column back.
+    pull = exponent * power(size + width, exponent) / (size + width)
+    return math.copysign(max(abs(y) - pull, 0.0), y)

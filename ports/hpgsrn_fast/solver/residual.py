@@ -21,16 +21,24 @@ def residual(
     bound = _bound(objective, point)
     if tol is None and bound < math.inf:
         return bound, True
-    values, lipschitz = objective.A.values, problem.loss.lipschitz or 1
-    is_plain = type(problem.loss) is not hpgsrn.ModelLoss
-    frobenius = objective.norms.sum() if is_plain else values @ values
+    lipschitz = problem.loss.lipschitz or 1
     rounding = _EPS * abs(point.u).max(initial=0)
-    if tol is not None and bound + lipschitz * frobenius / STEP_FRACTION * rounding <= tol:
-        return bound, True
-    gamma = lipschitz * problem.norm_squared / STEP_FRACTION or 1
+    if tol is not None:
+        highest_gamma = lipschitz * _frobenius_squared(problem, objective) / STEP_FRACTION
+        if bound + highest_gamma * rounding <= tol:
+            return bound, True
+    gamma = lipschitz * problem.norm_squared / STEP_FRACTION
+    if gamma == 0:
+        gamma = 1
     x, gradient = point.on(objective.all), objective.survey(point, objective.all).gradient
     value = gamma * abs(x - prox(x - gradient / gamma, objective.lam / gamma, objective.q)).max()
     return float(value), tol is None or value + gamma * rounding <= tol
+
+
+def _frobenius_squared(problem: hpgsrn.Problem, objective: Objective) -> float:
+    if type(problem.loss) is hpgsrn.ModelLoss:  # Then the objective's norms are not A's own.
+        return float(objective.A.values @ objective.A.values)
+    return float(objective.norms.sum())
 
 
 def _bound(objective: Objective, point: SparsePoint) -> float:
@@ -45,13 +53,11 @@ def _bound(objective: Objective, point: SparsePoint) -> float:
     prox, h′ ≥ 1 − q/2 and the prox inverts h. So γ|p − x_j| ≤ e = |r_j|/(1 − q/2), provided that
     x_j − e/γ is above the floor, which stays true as γ grows. The case x_j < 0 is its mirror image.
     """
-    lam, q, slopes = (
-        objective.lam,
-        objective.q,
-        abs(objective.survey(point, objective.all).gradient),
-    )
+    lam, q = objective.lam, objective.q
     low = objective.samples.max_curvature * float(objective.norms.max()) / STEP_FRACTION
-    e, slopes[point.S] = Face.at(objective, point).absolute / (1 - q / 2), 0
-    zeros_stay = slopes.max() <= low * threshold(lam / low, q)
-    others_stay = not len(point.u) or abs(point.u).min() - e / low > floor(lam / low, q)
+    slopes_off_support = abs(objective.survey(point, objective.all).gradient)
+    slopes_off_support[point.S] = 0
+    e = Face.at(objective, point).absolute / (1 - q / 2)
+    zeros_stay = slopes_off_support.max() <= low * threshold(lam / low, q)
+    others_stay = abs(point.u).min(initial=math.inf) - e / low > floor(lam / low, q)
     return e if zeros_stay and others_stay else math.inf
