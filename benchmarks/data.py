@@ -9,6 +9,7 @@ from pathlib import Path
 import hpgsrn
 from hpgsrn_readers.dataset import Dataset
 from hpgsrn_readers.recipe import Recipe
+from hpgsrn_readers.responses import as_kind
 
 COLLECTION = "https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets"
 
@@ -66,11 +67,11 @@ def fetched(place: str, *, download: bool) -> Path:
 
 def recipe(name: str, *, download: bool = False) -> Recipe:
     place, degree = FILES[name]
-    loss = "logistic" if place.startswith("binary") else "least-squares"
+    responses = "signs" if place.startswith("binary") else "reals"
     # Table 2 used this copy of the colon data, which differs slightly from the collection's.
     if name == "colon-cancer" and local("colon.mat") and local("colon_label.mat"):
-        return Recipe(loss, local("colon.mat"), labels=local("colon_label.mat"))
-    return Recipe(loss, fetched(place, download=download), degree=degree)
+        return Recipe(responses, local("colon.mat"), labels=local("colon_label.mat"))
+    return Recipe(responses, fetched(place, download=download), degree=degree)
 
 
 @lru_cache(maxsize=1)
@@ -81,4 +82,6 @@ def _loaded(source: Recipe) -> Dataset:
 def problem(name: str, ratio: float, *, download: bool = False) -> hpgsrn.Problem:
     source = recipe(name, download=download)
     dataset = _loaded(source)
-    return hpgsrn.Problem.from_ratio(dataset.A, dataset.loss(source.loss)[0], ratio)
+    loss = hpgsrn.Logistic if source.responses == "signs" else hpgsrn.LeastSquares
+    b = as_kind(dataset.response, source.responses)
+    return hpgsrn.Problem.from_ratio(dataset.A, loss(b), ratio)

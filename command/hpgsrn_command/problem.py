@@ -1,15 +1,18 @@
 """The problem that the options of `solve` and `check --data` describe."""
 
 from argparse import Namespace
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 from scipy import sparse
 
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Matrix
+from hpgsrn_checks.recompute.losses.record import KnownLoss
+from hpgsrn_checks.recompute.losses.registry import RECORDS, record_named
 from hpgsrn_readers.dataset import Dataset
 from hpgsrn_readers.recipe import Recipe
+from hpgsrn_readers.responses import as_kind, label_text, two_classes
 
 from .output import note
 
@@ -24,17 +27,24 @@ def read_problem(arguments: Namespace) -> tuple[hpgsrn.Problem, Dataset]:
     return problem_of(dataset.A, loss, arguments), dataset
 
 
-def read_data(arguments: Namespace) -> tuple[Dataset, hpgsrn.LeastSquares | hpgsrn.Logistic]:
+def read_data(arguments: Namespace) -> tuple[Dataset, hpgsrn.Loss]:
     """Read the data, and say on standard error what was assumed about it."""
-    if arguments.loss is None:
-        raise hpgsrn.InputError("give --loss least-squares or --loss logistic")
+    record = record_of(arguments)
     dataset = recipe_of(arguments).load()
     for text in dataset.notes:
         note(text)
-    loss, notes = dataset.loss(arguments.loss)
-    for text in notes:
-        note(text)
-    return dataset, loss
+    if record.responses == "signs":
+        negative, positive = two_classes(dataset.response)
+        if (negative, positive) != (-1, 1):
+            note(f"labels: {label_text(negative)} -> -1, {label_text(positive)} -> +1")
+    return dataset, record.build(as_kind(dataset.response, record.responses))
+
+
+def record_of(arguments: Namespace) -> type[KnownLoss]:
+    if arguments.loss is None:
+        choices = [f"--loss {record.name}" for record in RECORDS if record.is_offered]
+        raise hpgsrn.InputError(f"give {' or '.join(choices)}")
+    return record_named(arguments.loss, only_offered=True)
 
 
 def problem_of(A: Matrix, loss: hpgsrn.Loss, arguments: Namespace) -> hpgsrn.Problem:
@@ -44,7 +54,9 @@ def problem_of(A: Matrix, loss: hpgsrn.Loss, arguments: Namespace) -> hpgsrn.Pro
 
 
 def recipe_of(arguments: Namespace) -> Recipe:
-    return Recipe(**{name: getattr(arguments, name) for name in Recipe.__dataclass_fields__})
+    names = {field.name for field in fields(Recipe)}
+    options = {name: value for name, value in vars(arguments).items() if name in names}
+    return Recipe(record_of(arguments).responses, **options)
 
 
 def without_empty_columns(dataset: Dataset) -> Dataset:

@@ -9,6 +9,8 @@ import numpy as np
 from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
 
+from .responses import Responses
+
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."}
 _NUMBER = re.compile(NUMBER)
@@ -47,12 +49,12 @@ def fault_of(cell: str) -> str:
     return f"{cell[:40]!r} is not a finite number"
 
 
-def response_from(cells: Sequence[str], loss: str, place: Callable[[int], str]) -> Array:
-    """Numbers or, for the logistic loss, words. `place` says where a cell is, for the message."""
+def response_from(cells: Sequence[str], responses: Responses, place: Callable[[int], str]) -> Array:
+    """Numbers or, for two classes, words. `place` says where a cell is, for the message."""
     numbers = {cell: number_in(cell) for cell in dict.fromkeys(cells)}
     if None not in numbers.values():
         return np.array([numbers[cell] for cell in cells])
-    may_be_words = loss == "logistic" and set(numbers.values()) == {None}
+    may_be_words = responses == "signs" and set(numbers.values()) == {None}
     for cell, number in numbers.items():
         if number is None and (not may_be_words or cell.lower() in MISSING):
             raise InputError(f"{place(cells.index(cell))}: {fault_of(cell)}")

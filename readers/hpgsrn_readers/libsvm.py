@@ -15,6 +15,7 @@ from hpgsrn.numerics.arithmetic import Matrix
 from .cells import NUMBER, fault_of, number_in, response_from
 from .dataset import Dataset, Remarks
 from .limits import require_fits
+from .responses import Responses
 from .text import lines
 
 _QID = re.compile(r"^qid:\S+\s*")
@@ -37,7 +38,7 @@ def looks_like_libsvm(first_lines: Iterable[str]) -> bool:
 
 
 def read_libsvm(
-    path: Path, loss: str, remarks: Remarks, index_base: int | None, encoding: str | None
+    path: Path, responses: Responses, remarks: Remarks, index_base: int | None, encoding: str | None
 ) -> Dataset:
     """Without `index_base`, indices start at 0 if a 0 occurs and at 1 otherwise."""
     A, labels, line_numbers = _parsed_at_once(path, encoding, index_base) or _parsed(
@@ -62,7 +63,7 @@ def read_libsvm(
         remarks.note("an index is 0, so the columns count from 0")
     A.indices -= base  # In place: slicing would copy the matrix.
     A = type(A)((A.data, A.indices, A.indptr), (A.shape[0], A.shape[1] - base))
-    return Dataset(A, response_from(labels, loss, place), lambda j: str(j + base))
+    return Dataset(A, response_from(labels, responses, place), lambda j: str(j + base))
 
 
 def _parsed_at_once(

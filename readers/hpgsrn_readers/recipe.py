@@ -14,6 +14,7 @@ from .arrays.reader import read_arrays
 from .dataset import Dataset, Remarks
 from .libsvm import looks_like_libsvm, read_libsvm
 from .monomials import with_monomials
+from .responses import Responses
 from .tables.reader import read_table
 from .text import lines
 
@@ -28,9 +29,10 @@ _READERS: dict[str, tuple[Callable[..., Dataset], tuple[str, ...]]] = {
 
 @dataclass(frozen=True)
 class Recipe:
-    """The fields are the command line's options."""
+    """The fields after the first are the command line's options."""
 
-    loss: str
+    responses: Responses
+    """What the loss takes. Only two classes may be named by words."""
     data: Path | None = None
     dataset: str | None = None
     degree: int | None = None
@@ -68,7 +70,9 @@ class Recipe:
             kind = "a LIBSVM file" if is_libsvm else "a table"
         read, options = _READERS[kind]
         self._refuse_other_options(options, f"{path} is {kind}")
-        dataset = read(path, self.loss, remarks, **{name: getattr(self, name) for name in options})
+        dataset = read(
+            path, self.responses, remarks, **{name: getattr(self, name) for name in options}
+        )
         return replace(dataset, notes=remarks.notes)
 
     def _bundled(self, name: str) -> Dataset:

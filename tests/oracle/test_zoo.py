@@ -17,7 +17,9 @@ from hpgsrn_checks.oracle.iterate import Iterate
 from hpgsrn_checks.oracle.judge import judge_run
 from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
 from hpgsrn_checks.oracle.verdict import BRANCHES
+from hpgsrn_checks.recompute.losses.registry import record_named
 from hpgsrn_readers.recipe import Recipe
+from hpgsrn_readers.responses import as_kind
 
 from . import zoo
 from .running import problem_files, write_trace, write_traces
@@ -141,8 +143,11 @@ def test_verify_port_gives_a_narrow_port_only_what_it_can_take():
 
 
 def run_on_data(iterate, path, loss, degree, declarations):
-    data = Recipe(loss, path, degree=degree).load()
-    problem = hpgsrn.Problem.from_ratio(dense(data.A), data.loss(loss)[0], 1e-2)
+    record = record_named(loss)
+    data = Recipe(record.responses, path, degree=degree).load()
+    problem = hpgsrn.Problem.from_ratio(
+        dense(data.A), record.build(as_kind(data.response, record.responses)), 1e-2
+    )
     parameters, verdict = hpgsrn.Parameters(), Verdict()
     with np.errstate(all="ignore"):
         run = islice(iterate(problem, problem.start(), parameters), 45)

@@ -50,7 +50,7 @@ def store_v73(group, name, value):
 
 
 def load(path, **options):
-    return Recipe("least-squares", path, **options).load()
+    return Recipe("reals", path, **options).load()
 
 
 def require_as_saved(dataset):
@@ -80,7 +80,7 @@ def test_structs_and_cells(tmp_path, save):
     assert "the variable outcome" in plain.notes[1]
     assert "S.w would fit too" in plain.notes[1]
     save(path, {"X": A, "who": ids, "state": np.array(["ill", "well", "ill"], object)})
-    assert Recipe("logistic", path).load().response.tolist() == ["ill", "well", "ill"]
+    assert Recipe("signs", path).load().response.tolist() == ["ill", "well", "ill"]
 
 
 def test_an_unused_variable_blocks_nothing(tmp_path, monkeypatch):

@@ -11,8 +11,8 @@ from hpgsrn_readers.recipe import Recipe
 CASES = Path(__file__).parent / "cases"
 
 
-def recipe(name, loss="least-squares", **options):
-    return Recipe(loss, CASES / name, **options)
+def recipe(name, responses="reals", **options):
+    return Recipe(responses, CASES / name, **options)
 
 
 def names_of(dataset):
@@ -65,7 +65,7 @@ def test_a_first_row_of_numbers_is_said_to_be_data(name):
         ("short_header.csv", {}, "line 1 has 4 names, but the rows have 6 cells", 12),
         ("short_header.csv", {"header": "yes"}, "4 names, but the rows have 6 cells", 11),
         ("stray_quotes.csv", {"ignore": ["note"]}, "line 3: a quote .* line 5", 3),
-        ("cell_labels_and_id.mat", {"loss": "logistic"}, r"istrain .*, y \(12 x 1.*--target", 12),
+        ("cell_labels_and_id.mat", {"responses": "signs"}, r"istrain .*, y \(12 x 1.*--target", 12),
     ],
 )
 def test_a_doubtful_guess_is_refused_but_kept_for_stored_traces(
@@ -77,7 +77,7 @@ def test_a_doubtful_guess_is_refused_but_kept_for_stored_traces(
 
 
 def test_labels_in_a_cell_array():
-    dataset = recipe("cell_labels_and_id.mat", "logistic", target="y").load()
+    dataset = recipe("cell_labels_and_id.mat", "signs", target="y").load()
     assert dataset.response.tolist()[:4] == ["well", "well", "ill", "well"]
 
 

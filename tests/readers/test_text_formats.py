@@ -14,6 +14,7 @@ from hypothesis.extra.numpy import arrays
 from hpgsrn import InputError
 from hpgsrn.numerics.storage import dense
 from hpgsrn_readers.recipe import Recipe
+from hpgsrn_readers.responses import as_kind, label_text, two_classes
 from hpgsrn_readers.tables import grid
 
 A, B = [[1.5, -2], [0, 0], [0, 40.25]], [1, -1, 1]
@@ -26,9 +27,9 @@ seeded = settings(derandomize=True, database=None, deadline=None, max_examples=1
 def read(tmp_path_factory):
     folder = tmp_path_factory.mktemp("files")
 
-    def load(content, name="data", loss="least-squares", **options):
+    def load(content, name="data", responses="reals", **options):
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return Recipe(loss, folder / name, **options).load()
+        return Recipe(responses, folder / name, **options).load()
 
     return load
 
@@ -207,7 +208,7 @@ def test_text_that_starts_below_the_sample(read):
 
 
 def test_a_table_of_words_alone_keeps_its_first_row(read):
-    dataset = read("x,e\nb,p\nx,p\nb,e\n", loss="logistic", one_hot=True)
+    dataset = read("x,e\nb,p\nx,p\nb,e\n", responses="signs", one_hot=True)
     assert contents(dataset) == ([[0, 1], [1, 0], [0, 1], [1, 0]], list("eppe"), ["1=b", "1=x"])
 
 
@@ -272,15 +273,23 @@ def test_a_short_row_is_no_gap(read, each_parser):
 @pytest.mark.parametrize(("low", "high"), [("0", "1"), ("1", "2"), ("2", "10"), ("no", "yes")])
 def test_two_labels_are_mapped_and_the_mapping_is_shown(read, low, high):
     for content in (f"1,{high}\n2,{low}\n3,{high}\n", f"{high} 1:1\n{low} 1:2\n{high} 1:3\n"):
-        loss, (note,) = read(content, loss="logistic").loss("logistic")
-        assert list(loss.b) == [1, -1, 1]
-        assert note.replace("'", "") == f"labels: {low} -> -1, {high} -> +1"
+        response = read(content, responses="signs").response
+        assert list(as_kind(response, "signs")) == [1, -1, 1]
+        assert [label_text(label).strip("'") for label in two_classes(response)] == [low, high]
 
 
 @pytest.mark.parametrize("labels", ["111", "123", "abc"])
 def test_one_class_or_three_are_refused(read, labels):
+    dataset = read("".join(f"{label} 1:1\n" for label in labels), responses="signs")
     with pytest.raises(InputError, match="two classes"):
-        read("".join(f"{label} 1:1\n" for label in labels), loss="logistic").loss("logistic")
+        as_kind(dataset.response, "signs")
+
+
+@pytest.mark.parametrize("stray", [-1, 2.5])
+def test_counts_are_whole_and_not_negative(stray):
+    assert as_kind(np.array([0.0, 7]), "counts").tolist() == [0, 7]
+    with pytest.raises(InputError, match=f"sample 2 is {stray}"):
+        as_kind(np.array([0, stray]), "counts")
 
 
 def test_an_option_for_another_format_is_refused(read):

@@ -12,7 +12,9 @@ def problem_options(command: argparse.ArgumentParser, source: Any) -> None:
         "--dataset", metavar="NAME", help="scikit-learn's diabetes, breast-cancer, ..."
     )
     problem = command.add_argument_group("the problem")
-    problem.add_argument("--loss", choices=["least-squares", "logistic"])
+    problem.add_argument(
+        "--loss", metavar="NAME", help="the loss f, such as least-squares or logistic"
+    )
     penalty = problem.add_mutually_exclusive_group()
     penalty.add_argument("--lam", type=float, metavar="X", help="the weight of the penalty")
     penalty.add_argument(

@@ -22,7 +22,7 @@ from hpgsrn_readers.atomic import replacing
 from ..options.problem import DEFAULT_TOL
 from ..options.solve import DEFAULT_FOLDS
 from ..output import FAILED, OK, note, print_json
-from ..problem import problem_of, read_data, recipe_of, without_empty_columns
+from ..problem import problem_of, read_data, recipe_of, record_of, without_empty_columns
 from ..solvers import FAST, load_solver
 from ..terminal import status_line
 from . import quality
@@ -69,6 +69,7 @@ def _settle(arguments: Namespace) -> None:
     require_count("max_iterations", arguments.max_iterations)
     if arguments.cv == (arguments.lam is not None or arguments.lam_ratio is not None):
         raise hpgsrn.InputError("give one of --lam X, --lam-ratio X (1e-2 is a fair start) or --cv")
+    _require_served_loss(arguments)
     if not arguments.cv and (arguments.plot or arguments.folds is not None):
         raise hpgsrn.InputError("--plot and --folds go with --cv")
     if arguments.folds is not None and arguments.folds < 2:
@@ -86,6 +87,22 @@ def _settle(arguments: Namespace) -> None:
         )
 
 
+def _require_served_loss(arguments: Namespace) -> None:
+    """The intercept and the fast solver are written for the paper's two losses."""
+    if record_of(arguments).build in (hpgsrn.LeastSquares, hpgsrn.Logistic):
+        return
+    given = {
+        "--intercept": arguments.intercept,
+        "--cv": arguments.cv,
+        "--solver fast": arguments.solver == FAST,
+    }
+    for option, is_given in given.items():
+        if is_given:
+            raise hpgsrn.InputError(
+                f"{option} needs the least-squares or the logistic loss, not {arguments.loss}"
+            )
+
+
 def _fit(
     solver: Callable[..., hpgsrn.Result], arguments: Namespace, files: dict[str, TextIO]
 ) -> dict[str, Any]:
@@ -93,7 +110,10 @@ def _fit(
     whole, base = read_data(arguments)
     dataset = whole if arguments.trace else without_empty_columns(whole)
     columns = rescaled(dataset.A, intercept=arguments.intercept, standardize=arguments.standardize)
-    loss = hpgsrn.ModelLoss(base, intercept=True) if arguments.intercept else base
+    loss = base
+    if arguments.intercept:
+        assert isinstance(base, hpgsrn.LeastSquares | hpgsrn.Logistic)
+        loss = hpgsrn.ModelLoss(base, intercept=True)
     started, curve, x0 = time.perf_counter(), None, None
     if arguments.cv:
         at_any_lam = hpgsrn.Problem(columns.A, loss, 1, arguments.q)

@@ -1,11 +1,13 @@
 """How well a model fits the rows that it was fitted to, and why it may be a poor one."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array, Matrix
+from hpgsrn_checks.recompute.losses.registry import known_loss
 
 from .units import peaks
 
@@ -14,16 +16,21 @@ _ROUNDING = 1e-9
 """Well above the relative error of a sum of a million terms, so that a tie is never reported."""
 
 
-def scores(loss: hpgsrn.LeastSquares | hpgsrn.Logistic, z: Array) -> dict[str, float | None]:
-    """R² or the accuracy of the predictions z. A constant response has no R²."""
-    if isinstance(loss, hpgsrn.Logistic):
-        return {"r2": None, "accuracy": float(np.mean((z > 0) == (loss.b > 0)))}
-    r2 = float(1 - loss.value(z) / _constant_loss(loss)) if np.ptp(loss.b) else None
-    return {"r2": r2, "accuracy": None}
+def scores(loss: Any, z: Array) -> dict[str, float | None]:
+    """R² for least squares, unless the response is constant, and the accuracy for two classes."""
+    r2 = accuracy = None
+    if type(loss) is hpgsrn.LeastSquares and np.ptp(loss.b) > 0:
+        r2 = float(1 - loss.value(z) / _constant_loss(loss))
+    if known_loss(loss).responses == "signs":
+        accuracy = float(np.mean((z > 0) == (loss.b > 0)))
+    return {"r2": r2, "accuracy": accuracy}
 
 
-def without_intercept(loss: hpgsrn.LeastSquares | hpgsrn.Logistic, z: Array) -> Iterator[str]:
-    if (value := loss.value(z)) > (1 + _ROUNDING) * (constant := _constant_loss(loss)):
+def without_intercept(loss: hpgsrn.Loss, z: Array) -> Iterator[str]:
+    if type(loss) is not hpgsrn.LeastSquares and type(loss) is not hpgsrn.Logistic:
+        return  # No other loss can be given an intercept.
+    value, constant = loss.value(z), _constant_loss(loss)
+    if value > (1 + _ROUNDING) * constant:
         yield (
             f"the model fits worse than a constant would: its loss is {value:.4g} against "
             f"{constant:.4g}. It has no intercept; give --intercept."

@@ -13,7 +13,9 @@ from hpgsrn.numerics.storage import dense
 from hpgsrn.validation import real_matrix, real_vector
 
 from ..cells import response_from
-from ..dataset import Dataset, Remarks, some_of
+from ..dataset import Dataset, Remarks
+from ..responses import Responses
+from ..wording import some_of
 from .containers import loaded, variables_in
 from .variable import NUMBERS, WORDS, Variable
 
@@ -27,7 +29,7 @@ _CUSTOMARY = re.compile(r"(.*\.)?(y|b|labels?|targets?|class(es)?|response)", re
 
 def read_arrays(
     path: Path,
-    loss: str,
+    responses: Responses,
     remarks: Remarks,
     matrix: str | None,
     target: str | None,
@@ -42,7 +44,9 @@ def read_arrays(
     home = _File(labels, variables_in(labels)) if labels else file
     rows = f"the {A.shape[0]} rows of {matrix}"
     if target is None or target in home.variables or not target.isdecimal():
-        response = home.response(target, None if labels else matrix, A.shape, rows, loss, remarks)
+        response = home.response(
+            target, None if labels else matrix, A.shape, rows, responses, remarks
+        )
         return Dataset(A, response, lambda j: str(j + file.base))
 
     name = home.matrix(None, None, alone=True) if labels else matrix
@@ -98,7 +102,7 @@ class _File:
         matrix: str | None,
         shape: tuple[int, int],
         rows: str,
-        loss: str,
+        responses: Responses,
         remarks: Remarks,
     ) -> Array:
         lengths = {name: v.length for name, v in self.variables.items() if name != matrix}
@@ -111,7 +115,7 @@ class _File:
                 f"{self.path} has no response for {rows}; give {advice}. "
                 f"It has {self.describe(self.variables)}"
             )
-        usable = [name for name in fitting if given or self._could_be_response(name, loss)]
+        usable = [name for name in fitting if given or self._could_be_response(name, responses)]
         # Beside a matrix that is itself a field, a plain variable has no better claim.
         primary = [] if matrix and self.variables[matrix].is_secondary else self._primary(usable)
         name = self._pick(given, primary or usable or fitting, "the response", "--target")
@@ -122,7 +126,7 @@ class _File:
             )
         if given is None:
             self._announce(name, [other for other in usable if other != name], matrix, remarks)
-        return self._values(name, loss)
+        return self._values(name, responses)
 
     def describe(self, names: Iterable[str]) -> str:
         return some_of([f"{name} ({self.variables[name]})" for name in names], 20) or "no variables"
@@ -146,17 +150,17 @@ class _File:
             + f"; not read: {self.describe(unread)}" * bool(unread)
         )
 
-    def _could_be_response(self, name: str, loss: str) -> bool:
+    def _could_be_response(self, name: str, responses: Responses) -> bool:
         """The names of the samples could not."""
         if self.variables[name].kind == NUMBERS:
             return True
         try:
-            values = self._values(name, loss)
+            values = self._values(name, responses)
         except InputError:
             return False
-        return loss != "logistic" or len(np.unique(values)) == 2
+        return responses != "signs" or len(np.unique(values)) == 2
 
-    def _values(self, name: str, loss: str) -> Array:
+    def _values(self, name: str, responses: Responses) -> Array:
         values = dense(loaded(self.path, name, self.variables[name])).ravel()
         place = f"{self.path}, variable {name}"
         if values.dtype.kind not in "US":
@@ -164,7 +168,7 @@ class _File:
         cells = [
             (c if isinstance(c, str) else c.decode("latin-1")).strip() for c in values.tolist()
         ]
-        return response_from(cells, loss, lambda i: f"{place}, entry {i + self.base}")
+        return response_from(cells, responses, lambda i: f"{place}, entry {i + self.base}")
 
     def _primary(self, names: list[str]) -> list[str]:
         return [name for name in names if not self.variables[name].is_secondary]

@@ -14,8 +14,10 @@ from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
 
 from ..cells import fault_of
-from ..dataset import Dataset, Remarks, some_of
+from ..dataset import Dataset, Remarks
+from ..responses import Responses
 from ..text import decoded_lines
+from ..wording import some_of
 from .columns import Words, columns_of
 from .grid import Grid, grid_of
 from .layout import decimal_mark, layout_of
@@ -25,7 +27,7 @@ _TOTAL = re.compile(r"\b(totals?|sum)\b", re.IGNORECASE)
 
 def read_table(
     path: Path,
-    loss: str,
+    responses: Responses,
     remarks: Remarks,
     target: str | None,
     ignore: Sequence[str],
@@ -56,7 +58,7 @@ def read_table(
     if len(kept) < 2:
         raise InputError(f"{path} needs two columns or more: the features and the response")
     response = kept[-1] if chosen is None else chosen
-    table = _Table(grid, names, values, words, kept, response, loss)
+    table = _Table(grid, names, values, words, kept, response, responses)
     unnamed = [j + 1 for j in kept if titles and not titles[j]]
     if needs := list(table.needs(unnamed, target is None, one_hot, drop_incomplete)):
         raise InputError(f"{path}, " + "\n  Also, ".join(needs))
@@ -76,7 +78,7 @@ class _Table:
     kept: list[int]
     """The features and the response."""
     response: int
-    loss: str
+    responses: Responses
 
     @property
     def text(self) -> list[int]:
@@ -86,7 +88,7 @@ class _Table:
     @property
     def labels(self) -> Words | None:
         """The response, if it names its classes. Several spellings of a truth are one class."""
-        words = self.words.get(self.response) if self.loss == "logistic" else None
+        words = self.words.get(self.response) if self.responses == "signs" else None
         if words and words.are_truths:
             return words if len(words.levels) <= 2 else None
         return None if np.isfinite(self.values[:, self.response]).any() else words

@@ -12,9 +12,11 @@ import hpgsrn
 from hpgsrn import InputError
 from hpgsrn.validation import real_array, real_vector
 from hpgsrn_readers.recipe import Recipe
+from hpgsrn_readers.responses import as_kind
 
 from ...cases.building import loss_named
 from ...cases.search import Case
+from ...recompute.losses.registry import record_named
 from ..declared import Declared
 from .records import Record, is_blank, misspellings
 
@@ -49,7 +51,7 @@ def data_reference(recipe: Recipe, folder: Path) -> Record:
         if isinstance(value, Path):
             path = Path(os.path.relpath(value.resolve(), folder.resolve()))
             reference[field.name] = {"path": path.as_posix(), "sha256": _sha256(value)}
-        elif field.name != "loss" and value != field.default and value != []:
+        elif field.name != "responses" and value != field.default and value != []:
             reference[field.name] = value
     return reference
 
@@ -66,8 +68,7 @@ def parse_header(line: Record, folder: Path) -> Header:
     needed = ["loss", "lam", "q", *([] if "source" in line else ["A", "b"])]
     if missing := [name for name in needed if name not in line]:
         raise InputError(f"the header has no {', '.join(map(repr, missing))}")
-    if line["loss"] not in ("least-squares", "logistic"):
-        raise InputError(f'loss must be "least-squares" or "logistic", not {line["loss"]!r}')
+    record_named(line["loss"], only_offered=True)
     if (index_base := line.get("index_base", 0)) not in (0, 1):
         raise InputError(f"index_base must be 0 or 1, not {index_base!r}")
     parameters = hpgsrn.Parameters(**_options(line, "parameters", hpgsrn.Parameters))
@@ -93,11 +94,11 @@ def _without_blanks(record: Record) -> Record:
     return {name: value for name, value in record.items() if not is_blank(value)}
 
 
-def _options(line: Record, key: str, kind: Any) -> Record:
+def _options(line: Record, key: str, kind: Any, *others: str) -> Record:
     options = line.get(key, {})
     if not isinstance(options, dict):
         raise InputError(f"{key} must be an object")
-    if unknown := set(options) - {field.name for field in fields(kind)}:
+    if unknown := set(options) - {field.name for field in fields(kind)} - set(others):
         raise InputError(f"{key} has no field {min(unknown)!r}")
     return _without_blanks(options)
 
@@ -110,13 +111,15 @@ def _inline(line: Record) -> tuple[Any, hpgsrn.Loss]:
 
 
 def _referenced(line: Record, folder: Path) -> tuple[Any, hpgsrn.Loss]:
-    options = _options(line, "source", Recipe) | {"loss": line["loss"]}
+    record = record_named(line["loss"])
+    options = _options(line, "source", Recipe, "loss")
+    options.pop("loss", None)  # The header's own loss is the one that counts.
     try:
         options |= {name: _located(name, options, folder) for name in _FILES if name in options}
-        dataset = Recipe(**options).load(despite_doubts=True)
+        dataset = Recipe(record.responses, **options).load(despite_doubts=True)
     except (TypeError, KeyError, AttributeError) as error:
         raise InputError(f"source has a missing field or one of the wrong type: {error}") from None
-    return dataset.A, dataset.loss(line["loss"])[0]
+    return dataset.A, record.build(as_kind(dataset.response, record.responses))
 
 
 def _located(name: str, options: Record, folder: Path) -> Path:

@@ -11,6 +11,7 @@ from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.numerics.storage import dense
 from hpgsrn_readers.recipe import Recipe
 
+from ...recompute.losses.registry import known_loss
 from ..declared import REFERENCE
 from .header import data_reference, inline_header
 
@@ -22,7 +23,8 @@ class TraceWriter:
     def __init__(self, file: TextIO, path: Path, problem: hpgsrn.Problem, recipe: Recipe) -> None:
         self._file = file
         self._last: dict[str, Any] = {"k": 0, "x": _compact(problem.start())}
-        case = {"loss": recipe.loss, "lam": problem.lam, "q": problem.q, "parameters": {}}
+        loss = known_loss(problem.loss).name
+        case = {"loss": loss, "lam": problem.lam, "q": problem.q, "parameters": {}}
         header = inline_header(case | {"A": None, "b": None}) | REFERENCE.departures
         if np.prod(problem.A.shape) <= LARGEST_INLINE:
             header |= {"A": dense(problem.A).tolist(), "b": vars(problem.loss)["b"].tolist()}
