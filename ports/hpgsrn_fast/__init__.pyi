@@ -2,9 +2,9 @@ from .api import Step as Step
 from .api import iterate as iterate
 from .api import path as path
 from .api import solve as solve
-from .estimators.classes import LqClassifier as LqClassifier
-from .estimators.classes import LqClassifierCV as LqClassifierCV
-from .estimators.classes import LqRegressor as LqRegressor
-from .estimators.classes import LqRegressorCV as LqRegressorCV
+from .estimators.classifiers import LqClassifier as LqClassifier
+from .estimators.classifiers import LqClassifierCV as LqClassifierCV
+from .estimators.regressors import LqRegressor as LqRegressor
+from .estimators.regressors import LqRegressorCV as LqRegressorCV
 from .estimators.validation import Validation as Validation
 from .estimators.validation import cross_validate as cross_validate

@@ -1,90 +1,116 @@
-"""What the four estimators share: one fit for each response, at a given α or a validated one."""
+"""What the four estimators share: reading the data, and one fit for each response."""
 
 import numbers
 import warnings
 from abc import ABC, abstractmethod
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
 from sklearn.base import BaseEstimator, is_classifier
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.model_selection import check_cv
 from sklearn.utils import check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 import hpgsrn
 from hpgsrn import InputError, LeastSquares, Logistic, Status
 from hpgsrn.porting import (
-    MAX_ITERATIONS,
     Array,
     Matrix,
-    real_vector,
     require_between,
     require_count,
     require_nonnegative,
     require_unmasked,
 )
 
-from . import validation
 from .model import Model
 
-_TOL = 1e-9
+
+class Data(NamedTuple):
+    X: Matrix
+    y: Array
+    weights: Array
 
 
 class Estimator(BaseEstimator, ABC):  # type: ignore[misc]
+    """A regressor or classifier supplies the abstract methods, and `fitting` supplies `fit`.
+
+    Users' pickles hold `_alpha` and `_factors`, so those keep their names.
+    """
+
     coef_: Array
 
     @abstractmethod
-    def _learn_responses(self, y: Array, weights: Array) -> None: ...
+    def _learn_responses(self, data: Data) -> list[LeastSquares] | list[Logistic]:
+        """Note what `predict` must know of y, and return a loss for each model to fit."""
 
     @abstractmethod
-    def _losses(self, y: Array) -> list[LeastSquares] | list[Logistic]: ...
+    def _store(self, coefs: Array, intercepts: Array) -> None:
+        """Set `coef_` and `intercept_` from a row and an entry for each model."""
 
-    @abstractmethod
-    def _store(self, coefs: Array, intercepts: Array) -> None: ...
+    def _starts(self) -> Array:
+        """The rows of `coef_` that `_store` was given."""
+        return np.atleast_2d(self.coef_)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
         return tags
 
-    def _read(
-        self, X: Any, y: Any, sample_weight: Any, **options: Any
-    ) -> tuple[Matrix, Array, Array]:
+    def _read(self, X: Any, y: Any, sample_weight: Any, **options: Any) -> Data:
         require_unmasked("X", X)
         require_unmasked("y", y)
-        options |= {"accept_sparse": "csc", "order": "F", "y_numeric": not is_classifier(self)}
-        X, y = validate_data(self, X, y, dtype=np.float64, **options)
-        weights = _nonnegative("sample_weight", sample_weight, len(y), "samples")
+        X, y = validate_data(
+            self,
+            X,
+            y,
+            dtype=np.float64,
+            accept_sparse="csc",
+            order="F",
+            y_numeric=not is_classifier(self),
+            **options,
+        )
+        weights = nonnegative_vector("sample_weight", sample_weight, len(y), "samples")
         if not weights.any():
             raise InputError("every sample_weight is zero")
-        return X, y, weights
+        return Data(X, y, weights)
 
-    def _models(self, X: Matrix, y: Array, weights: Array) -> list[Model]:
+    def _models(self, data: Data) -> list[Model]:
         require_between("q", self.q, 0, 1)
         require_nonnegative("tol", self.tol)
         require_count("max_iter", self.max_iter)
         for name in ("fit_intercept", "standardize"):
             if getattr(self, name) not in (False, True):
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}")
-        factors = _nonnegative("penalty_factors", self.penalty_factors, X.shape[1], "features")
-        self._learn_responses(y, weights)
-        options = float(self.q), weights, self.fit_intercept, self.standardize, factors
-        return [Model(X, loss, *options) for loss in self._losses(y)]
+        columns = data.X.shape[1]
+        factors = nonnegative_vector("penalty_factors", self.penalty_factors, columns, "features")
+        return [
+            Model(
+                data.X,
+                loss,
+                float(self.q),
+                data.weights,
+                intercept=self.fit_intercept,
+                standardize=self.standardize,
+                factors=factors,
+                tol=float(self.tol),
+                max_iter=self.max_iter,
+            )
+            for loss in self._learn_responses(data)
+        ]
 
     def _fit(self, models: list[Model], alpha: float, starts: Array | None = None) -> Self:
-        coefs = np.zeros((len(models), self.n_features_in_))
-        starts = starts if starts is not None and starts.shape == coefs.shape else coefs.copy()
-        self.n_iter_, self._alpha = 1, float(alpha)
-        for model, coef, x0 in zip(models, coefs, starts, strict=True):
-            end, self._factors = model.fit(self._alpha, x0, float(self.tol), self.max_iter)
-            coef[end.point.S], self.n_iter_ = end.point.u, max(self.n_iter_, end.iterations)
-            if end.status is not Status.CONVERGED:
-                remedy = "max_iter" if end.status is Status.ITERATION_LIMIT else "tol or alpha"
-                message = f"the solver ended as '{end.status}'; try a larger {remedy}"
-                warnings.warn(message, ConvergenceWarning, 3)
-        self._store(coefs, np.array(list(map(Model.intercept_at, models, coefs))))
+        shape = len(models), self.n_features_in_
+        if starts is None or starts.shape != shape:
+            starts = np.zeros(shape)
+        fits = [model.fit(alpha, x0) for model, x0 in zip(models, starts, strict=True)]
+        for status in {fit.status for fit in fits} - {Status.CONVERGED}:
+            remedy = "max_iter" if status is Status.ITERATION_LIMIT else "tol or alpha"
+            message = f"the solver ended as '{status}'; try a larger {remedy}"
+            warnings.warn(message, ConvergenceWarning, stacklevel=3)
+        self._alpha, self._factors = alpha, fits[0].factors
+        self.n_iter_ = max(1, *(fit.iterations for fit in fits))
+        self._store(np.array([fit.coef for fit in fits]), np.array([fit.intercept for fit in fits]))
         return self
 
     def _scores(self, X: Any) -> Array:
@@ -94,88 +120,41 @@ class Estimator(BaseEstimator, ABC):  # type: ignore[misc]
         return np.asarray(X @ self.coef_.T + self.intercept_)
 
     def _as_problem(
-        self, X: Any, y: Any, sample_weight: Any, k: int
+        self, data: Data, base: LeastSquares | Logistic, coef: Array
     ) -> tuple[hpgsrn.Problem, Array]:
-        check_is_fitted(self, "coef_")
+        """The penalty factors become scales of the columns."""
         if not self._factors.all():
             raise InputError("with a penalty factor of 0, the model is not of the paper's form")
-        X, y, weights = self._read(X, y, sample_weight, reset=False)
-        loss = hpgsrn.ModelLoss(self._losses(y)[k], weights=weights, intercept=self.fit_intercept)
+        X = _exactly_centred(data.X, data.weights) if self.fit_intercept else data.X
         scales = self._factors ** (1 / self.q)
         A = X @ sparse.diags_array(1 / scales) if sparse.issparse(X) else X / scales
-        problem = hpgsrn.Problem(A, loss, self._alpha * weights.sum(), self.q)
-        return problem, np.atleast_2d(self.coef_)[k] * scales
+        loss = hpgsrn.ModelLoss(base, weights=data.weights, intercept=self.fit_intercept)
+        return hpgsrn.Problem(A, loss, self._alpha * data.weights.sum(), self.q), coef * scales
 
 
-class GivenAlpha(Estimator):
-    def __init__(
-        self,
-        alpha: float = 0.01,
-        *,
-        q: float = 0.5,
-        fit_intercept: bool = True,
-        standardize: bool = True,
-        penalty_factors: Any = None,
-        warm_start: bool = False,
-        tol: float = _TOL,
-        max_iter: int = MAX_ITERATIONS,
-    ) -> None:
-        self.alpha, self.warm_start = alpha, warm_start
-        self.q, self.fit_intercept, self.standardize = q, fit_intercept, standardize
-        self.penalty_factors, self.tol, self.max_iter = penalty_factors, tol, max_iter
+def _exactly_centred(X: Matrix, weights: Array) -> Matrix:
+    """Move each column that lies far from 0, as timestamps do, by its entry that is nearest to 0.
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
-        """X is an array, a sparse matrix or a DataFrame. A weight counts as that many copies."""
-        require_between("alpha", self.alpha, 0)
-        starts = np.atleast_2d(self.coef_) if self.warm_start and hasattr(self, "coef_") else None
-        return self._fit(self._models(*self._read(X, y, sample_weight)), self.alpha, starts)
+    The intercept absorbs the move, and scaling the column then loses none of its variation. Floats
+    within a factor of 2 of each other have an exact difference (Sterbenz's lemma).
+    """
+    counted = X[weights > 0]
+    low, high = counted.min(axis=0), counted.max(axis=0)
+    if sparse.issparse(X):
+        low, high = low.toarray().ravel(), high.toarray().ravel()
+    is_far_above, is_far_below = high / 2 <= low, high <= low / 2
+    centres = np.select([is_far_above, is_far_below], [low, high], default=0)
+    if sparse.issparse(X):
+        return X - sparse.csc_array(np.ones((len(weights), 1))) @ sparse.csc_array([centres])
+    return X - centres
 
 
-class ValidatedAlpha(Estimator):
-    def __init__(
-        self,
-        *,
-        alphas: Any = validation.GRID,
-        eps: float = validation.DEPTH,
-        cv: Any = None,
-        n_jobs: int | None = None,
-        q: float = 0.5,
-        fit_intercept: bool = True,
-        standardize: bool = True,
-        penalty_factors: Any = None,
-        tol: float = _TOL,
-        max_iter: int = MAX_ITERATIONS,
-    ) -> None:
-        self.alphas, self.eps, self.cv, self.n_jobs = alphas, eps, cv, n_jobs
-        self.q, self.fit_intercept, self.standardize = q, fit_intercept, standardize
-        self.penalty_factors, self.tol, self.max_iter = penalty_factors, tol, max_iter
-
-    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
-        """Choose `alpha_`, and fit all the rows with it. `groups` goes to the splitter."""
-        X, y, weights = self._read(X, y, sample_weight, ensure_min_samples=2)
-        models = self._models(X, y, weights)
-        if self.cv is None:
-            classes = y if is_classifier(self) else np.zeros(len(y))
-            splits = validation.shuffled_folds(classes, min(validation.FOLDS, len(y)))
-        else:
-            splitter, rows = check_cv(self.cv, y, classifier=is_classifier(self)), np.arange(len(y))
-            splits = [(rows[train], rows[test]) for train, test in splitter.split(X, y, groups)]
-        if is_automatic := isinstance(self.alphas, numbers.Integral):
-            require_count("alphas", self.alphas)
-            require_between("eps", self.eps, 0, 1)
-            alphas = validation.grid(models, int(self.alphas), self.eps)
-        elif (alphas := np.unique(real_vector("alphas", self.alphas))[::-1]).min() <= 0:
-            raise InputError(f"alphas must be above 0, but one is {alphas.min():g}")
-        self.alphas_, self.loss_path_ = validation.validate(
-            models, splits, alphas, may_stop=is_automatic, n_jobs=self.n_jobs
-        )
-        self.alpha_ = float(self.alphas_[validation.best_of(self.loss_path_)])
-        return self._fit(models, self.alpha_)
-
-
-def _nonnegative(name: str, values: Any, size: int, of: str) -> Array:
-    if values is None or isinstance(values, numbers.Real):
-        values = np.full(size, 1 if values is None else values)
+def nonnegative_vector(name: str, values: Any, size: int, of: str) -> Array:
+    """A number stands for `size` copies of itself, and None for ones."""
+    if values is None:
+        return np.ones(size)
+    if isinstance(values, numbers.Real):
+        values = np.full(size, values)
     require_unmasked(name, values)
     array = check_array(values, ensure_2d=False, dtype=np.float64, input_name=name)
     if array.shape != (size,):

@@ -1,4 +1,7 @@
-"""The four estimators, and the cross-validation behind two of them."""
+"""The four estimators: what they minimise, and how they behave within scikit-learn."""
+
+import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,33 +11,20 @@ from scipy.special import expit
 from sklearn.base import clone
 from sklearn.datasets import load_iris
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.model_selection import GridSearchCV, GroupKFold, KFold
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.feature_selection import SelectFromModel
+from sklearn.utils import compute_sample_weight
 from sklearn.utils.estimator_checks import check_estimator
 
 import hpgsrn
 from hpgsrn_checks.certificate import certify
-from hpgsrn_fast import LqClassifier, LqClassifierCV, LqRegressor, LqRegressorCV, cross_validate
+from hpgsrn_fast import LqClassifier, LqClassifierCV, LqRegressor, LqRegressorCV, Validation
+
+from .table import TRUTH, labels
 
 pytestmark = pytest.mark.filterwarnings("error::sklearn.exceptions.ConvergenceWarning")
-TRUTH = np.array([2e-4, 0, -300, 0, 0, 1.5, 0, 0])
 
 
-@pytest.fixture
-def table():
-    """Three of eight columns matter. Their units differ, and nothing is centred."""
-    rng = np.random.default_rng(0)
-    X = (3 + rng.standard_normal((200, 8))) * [1e4, 1, 1e-2, 1e3, 1, 1, 1e-3, 10]
-    X[:, 4:6] *= rng.random((200, 2)) < 0.5
-    return X, 1e4 + X @ TRUTH + 0.3 * rng.standard_normal(200)
-
-
-def labels(y):
-    noisy = y + np.random.default_rng(1).standard_normal(len(y))
-    return np.where(noisy > np.quantile(y, 0.7), "yes", "no")
-
-
+@pytest.mark.filterwarnings("ignore::hpgsrn.SolverWarning")
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
 @pytest.mark.parametrize(
     "estimator",
@@ -96,48 +86,6 @@ def test_units_change_no_prediction(table, unit):
     np.testing.assert_allclose(*chances, atol=1e-7)
 
 
-@pytest.mark.parametrize("factors", [None, [1, 0, 1, 1, 1, 1, 1, 2]])
-@pytest.mark.parametrize(
-    ("kind", "fixed"), [(LqRegressorCV, LqRegressor), (LqClassifierCV, LqClassifier)]
-)
-def test_the_grid_starts_where_the_first_column_enters(table, kind, fixed, factors):
-    X, y = table
-    y = y if fixed is LqRegressor else labels(y)
-    top = kind(alphas=2, penalty_factors=factors).fit(X, y).alphas_[0]
-    at, below = (
-        fixed(alpha, penalty_factors=factors).fit(X, y).coef_ for alpha in (top, top / 1.02)
-    )
-    assert list(np.flatnonzero(at)) == ([1] if factors else [])
-    assert np.count_nonzero(below) > np.count_nonzero(at)
-
-
-def test_the_held_out_losses_are_those_of_separate_fits(table):
-    X, y = table
-    alphas, groups = [1, 0.1, 0.01], np.arange(200) // 10
-    model = LqRegressorCV(alphas=alphas, cv=GroupKFold(3)).fit(X, y, groups=groups)
-    search = GridSearchCV(
-        make_pipeline(StandardScaler(), LqRegressor(standardize=False)),
-        {"lqregressor__alpha": alphas},
-        cv=GroupKFold(3),
-        scoring="neg_mean_squared_error",
-    ).fit(X, y, groups=groups)
-    expected = -search.cv_results_["mean_test_score"] / 2
-    np.testing.assert_allclose(model.loss_path_.mean(axis=1), expected, rtol=1e-4)
-    assert model.alpha_ == search.best_params_["lqregressor__alpha"]
-
-
-def test_n_jobs_changes_nothing(table):
-    one, two = (LqRegressorCV(cv=KFold(4), n_jobs=n).fit(*table) for n in (1, 2))
-    assert (one.loss_path_ == two.loss_path_).all()
-
-
-def test_a_grid_ends_early_only_if_it_is_automatic_and_overfits():
-    rng = np.random.default_rng(0)
-    X, y = rng.standard_normal((40, 200)), rng.standard_normal(40)
-    assert len(LqRegressorCV().fit(X, y).alphas_) < 50
-    assert len(LqRegressorCV(alphas=np.geomspace(1, 1e-3, 35)).fit(X, y).alphas_) == 35
-
-
 def test_three_classes_are_each_fitted_against_the_rest():
     iris = load_iris(as_frame=True)
     X, y = iris.data, iris.target_names[iris.target]
@@ -148,13 +96,6 @@ def test_three_classes_are_each_fitted_against_the_rest():
         assert certify(*model.as_problem(X, y, label=label)).ok
     with pytest.raises(hpgsrn.InputError, match="label must name"):
         model.as_problem(X, y)
-
-
-def test_a_class_of_one_costs_only_its_fold(table):
-    X, y = table
-    y = np.append(labels(y)[1:], "rare")
-    model = LqClassifierCV(alphas=5).fit(X, y)
-    assert np.isnan(model.loss_path_).all(axis=0).sum() == 1
 
 
 def test_a_constant_column_or_response_gets_no_coefficient(table):
@@ -185,11 +126,16 @@ def test_a_warm_start_is_used_and_a_limit_is_reported(table):
         (LqRegressor(penalty_factors=-np.ones(8)), "0 or more"),
         (LqRegressorCV(alphas=[1, 0]), "above 0"),
         (LqRegressorCV(eps=2), "eps must"),
+        (LqClassifier(class_weight="even"), "class_weight must be 'balanced'"),
+        (LqClassifier(class_weight={0: -1}), "class_weight must be 0 or more"),
+        (LqClassifier(class_weight={"0": 2}), r"names \['0'\], but the classes are \[0, 1\]"),
+        (LqClassifier(class_weight={0: 0}), "two classes with weight"),
+        (LqClassifier(class_weight={0: 0, 1: 0}), "two classes with weight"),
     ],
 )
 def test_a_bad_parameter_is_named(table, estimator, message):
     with pytest.raises(hpgsrn.InputError, match=message):
-        estimator.fit(*table)
+        estimator.fit(table[0], np.arange(200) % 2)
 
 
 @pytest.mark.parametrize("name", ["X", "y", "sample_weight"])
@@ -205,14 +151,71 @@ def test_what_a_mask_hides_is_not_predicted_from(table):
         LqRegressor().fit(*table).predict(np.ma.masked_greater(table[0], 0))
 
 
-def test_cross_validate_speaks_in_the_problems_own_lam(table):
+@pytest.mark.parametrize("kind", [LqClassifier, LqClassifierCV])
+@pytest.mark.parametrize("class_weight", ["balanced", {"yes": 5}])
+def test_a_class_weight_multiplies_the_sample_weights(table, kind, class_weight):
+    X, y, copies = table[0], labels(table[1]), 1 + np.arange(200) % 3
+    of_copies = compute_sample_weight(class_weight, y.repeat(copies))
+    weights = copies * of_copies[copies.cumsum() - 1]
+    model, expected = kind(class_weight=class_weight).fit(X, y, copies), kind().fit(X, y, weights)
+    np.testing.assert_allclose(model.predict_proba(X), expected.predict_proba(X), atol=1e-6)
+    problem, x = model.as_problem(X, y, copies)
+    np.testing.assert_allclose(problem.loss.weights, weights)
+    assert certify(problem, x).radius < 1e-5
+
+
+@pytest.mark.parametrize(
+    "model", [LqClassifier(warm_start=True), LqClassifierCV(alphas=8, class_weight="balanced")]
+)
+def test_a_class_without_weight_is_kept_and_never_predicted(model):
+    X, y = load_iris(return_X_y=True)
+    for _ in range(2):
+        model.fit(X, y, sample_weight=1.0 * (y != 1))
+    assert model.classes_.tolist() == [0, 1, 2]
+    assert (model.predict(X)[y != 1] == y[y != 1]).all()
+    assert not model.predict_proba(np.r_[X, 1e4 * X, -1e4 * X])[:, 1].any()
+    assert np.isfinite(model.decision_function(X)).all()
+    assert certify(*model.as_problem(X, y, 1.0 * (y != 1), label=2)).ok
+    with pytest.raises(hpgsrn.InputError, match="has no weight"):
+        model.as_problem(X, y, label=1)
+
+
+@pytest.mark.parametrize("kind", [LqRegressor, LqClassifier])
+@pytest.mark.parametrize("store", [np.array, sparse.csr_array])
+@pytest.mark.parametrize(("offset", "missing"), [(1.7e9, [7]), (-1.7e15, [])])
+def test_timestamps_are_certified(table, kind, store, offset, missing):
     X, y = table
-    X, ticks = X / X.std(axis=0), []
-    problem = hpgsrn.Problem(X, hpgsrn.ModelLoss(hpgsrn.LeastSquares(y), intercept=True), 1)
-    found = cross_validate(problem, callback=lambda *counts: ticks.append(counts))
-    model = LqRegressorCV(standardize=False).fit(X, y)
-    assert found.lams[found.best] == pytest.approx(200 * model.alpha_)
-    np.testing.assert_allclose(found.path[found.best].x, model.coef_, rtol=1e-6)
-    assert ticks[-1] == (found.losses.size, 250)
-    with pytest.raises(hpgsrn.InputError, match="200 rows"):
-        cross_validate(problem, 201)
+    y = y if kind is LqRegressor else labels(y)
+    X[:, 0] = X[:, 0].round()  # So that adding the offset is exact.
+    far, weights = X + offset * np.eye(8)[0], np.ones(200)
+    far[missing, 0] = weights[missing] = 0  # A missing time, in a row that does not count.
+    near_problem, near_x = kind().fit(X, y, weights).as_problem(X, y, weights)
+    problem, x = kind().fit(store(far), y, weights).as_problem(store(far), y, weights)
+    assert x[0] != 0
+    assert certify(problem, x).radius < 1e-5
+    loss = problem.loss.value(problem.A @ x)
+    assert loss == pytest.approx(near_problem.loss.value(near_problem.A @ near_x), rel=1e-6)
+
+
+@pytest.mark.parametrize(("alpha", "support"), [(0.01, [0, 2, 5]), (100, [])])
+def test_the_documented_threshold_selects_exactly_the_support(table, alpha, support):
+    X, y = table
+    selector = SelectFromModel(LqRegressor(alpha), threshold=np.finfo(float).tiny)
+    assert selector.fit(X * 1e9, y).get_support(indices=True).tolist() == support
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.filterwarnings("ignore::hpgsrn.SolverWarning")
+def test_pickles_from_the_first_release_of_the_estimators_still_work():
+    """The sample has each class, fitted by that release, with its y and its predictions."""
+    stored = pickle.loads((Path(__file__).parents[2] / "samples/estimators.pickle").read_bytes())
+    X = stored["X"]
+    assert type(stored["validation"]) is Validation
+    kinds = [type(model) for model, _, _ in stored["fits"]]
+    assert kinds == [LqRegressor, LqRegressorCV, LqClassifier, LqClassifierCV]
+    for model, y, predictions in stored["fits"]:
+        np.testing.assert_allclose(model.predict(X) * 1.0, predictions * 1.0)
+        assert repr(clone(model)) == repr(model)
+        label = {"label": 0} if type(model) is LqClassifierCV else {}
+        assert certify(*model.as_problem(X, y, **label)).ok
+        assert (clone(model).fit(X, y).coef_ == model.fit(X, y).coef_).all()

@@ -1,0 +1,1 @@
+"""Pickles from earlier releases name these modules. The code is in `estimators`."""

@@ -1,0 +1,1 @@
+from ..estimators.validation import Validation as Validation
