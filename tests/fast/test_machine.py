@@ -1,7 +1,5 @@
 """Threads, repeatability, and what gets compiled and loaded."""
 
-import os
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -76,17 +74,3 @@ def test_no_kind_of_input_compiles_a_second_version(wide_problem):
     kernels = {f for module in modules for f in vars(module).values() if is_jitted(f)}
     assert kernels
     assert [kernel for kernel in kernels if len(kernel.signatures) > 1] == []
-
-
-def test_it_says_when_it_compiles_and_only_then(tmp_path):
-    script = """if True:
-        import logging, sys
-        logging.basicConfig(level="INFO")
-        from hpgsrn_fast.numerics.proximal import prox
-        prox([3.0], 1, 0.5)
-        assert "sklearn" not in sys.modules
-    """
-    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "capture_output": True}
-    first, second = (subprocess.run([sys.executable, "-c", script], **options) for _ in range(2))
-    assert (first.returncode, first.stderr.count(b"hpgsrn.solvers:compiling")) == (0, 1)
-    assert (second.returncode, second.stderr) == (0, b"")

@@ -105,6 +105,20 @@ def test_it_leaves_the_saddle_of_a_duplicated_column(loss):
     assert np.count_nonzero(hpgsrn_fast.solve(problem, x0=saddle).x) == 1
 
 
+@pytest.mark.parametrize("columns", [8, 1500])
+@pytest.mark.parametrize(
+    ("a", "c"), [(1e-100, 1e60), (1e100, 1e-100), (1e100, 1e100), (1e-100, 1e-100)]
+)
+def test_extreme_units_change_nothing(wide_problem, columns, a, c):
+    # With A times a and b times c, x is c/a times what it was, and this λ makes F c² times.
+    plain = wide_problem(LeastSquares, ratio=1e-3)
+    A, b, lam = plain.A[:, :columns], plain.loss.b, plain.lam
+    expected = hpgsrn_fast.solve(Problem(A, LeastSquares(b), lam))
+    found = hpgsrn_fast.solve(Problem(A * a, LeastSquares(b * c), lam * c**2 / (c / a) ** 0.5))
+    assert found.status == "converged"
+    assert found.objective / c**2 == pytest.approx(expected.objective, rel=1e-9)
+
+
 def table(m=400):
     """Columns from 1e-3 to 1e5 in size, a constant, and three one-hot groups that sum to it."""
     rng = np.random.default_rng(0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hpgsrn.porting import Array, Matrix, frozen
 
-from .compiling import inlined, kernel
+from .compiling import inlined, kernel, plus
 
 FULL_ENOUGH = 0.25
 """Sparse columns that are this full are multiplied sooner by BLAS, a block of rows at a time."""
@@ -69,7 +69,7 @@ def dot(A: Columns, j: int, v: Array) -> float:
     total = 0.0
     for k in range(len(values)):
         i = k if is_full else rows[k]
-        total += (values[k] - offset) * v[i]
+        total = plus(total, (values[k] - offset) * v[i])
     return total
 
 
@@ -123,7 +123,7 @@ def _moments(
 ) -> None:
     total = 0.0
     for i in range(A.m):
-        total += w[i]
+        total = plus(total, w[i])
     is_centred = A.anchor != NO_ANCHOR and total > 0
     for l in range(len(J)):
         values, rows, is_full, offset = column(A, J[l])
@@ -131,9 +131,9 @@ def _moments(
         for k in range(len(values)):
             i = k if is_full else rows[k]
             a = values[k] - offset
-            product += a * v[i]
-            first += a * w[i]
-            second += a * w[i] * a
+            product = plus(product, a * v[i])
+            first = plus(first, a * w[i])
+            second = plus(second, a * w[i] * a)
         products[l] = product
         means[l] = first / total if is_centred else 0.0
         # This is divided by, so it stays above its own rounding and above 0.

@@ -2,14 +2,18 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import intrinsic
+
+from .code_cache import CodeCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {
-    "fastmath": {"reassoc", "contract"},  # Sums are vectorised, but NaN keeps its meaning.
+    "fastmath": {"contract"},  # Without "reassoc", which would undo brackets that avoid overflow.
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
     "_nrt": False,  # Kernels allocate nothing, and compile far sooner without reference counts.
@@ -21,10 +25,9 @@ def kernel(function: _Function) -> _Function:
 
     A kernel returns only numbers: Numba garbles a Ctrl-C that comes while it returns an array.
     """
-    try:
-        compiled = numba.njit(function, cache=True, nogil=True, **_OPTIONS)
-    except RuntimeError:  # No folder for the cache is writable.
-        compiled = numba.njit(function, nogil=True, **_OPTIONS)
+    compiled: Any = numba.njit(function, nogil=True, **_OPTIONS)
+    with suppress(RuntimeError):  # No folder for the cache is writable.
+        compiled._cache = CodeCache(function)
     return cast(_Function, compiled)
 
 
@@ -38,6 +41,18 @@ def inlined(function: _Function) -> _Function:
     """A subroutine that runs once for each column. A call would cost as much as a short one."""
     options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
     return cast(_Function, numba.njit(function, **options))
+
+
+@intrinsic  # type: ignore[untyped-decorator, unused-ignore]
+def _plus(typing_context: Any, total: Any, term: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.fadd(*arguments, flags=("reassoc", "contract"))
+
+    return numba.float64(numba.float64, numba.float64), generate
+
+
+plus = cast(Callable[[float, float], float], _plus)
+"""total + term in a kernel, for a sum whose terms may be added in any order, and so vectorised."""
 
 
 class _Notice(event.Listener):  # type: ignore[misc, unused-ignore]

@@ -9,7 +9,7 @@ import hpgsrn
 from hpgsrn.porting import Array
 
 from .columns import Columns, add
-from .compiling import kernel, subroutine
+from .compiling import kernel, plus, subroutine
 from .proximal import power
 
 Z, TERMS, SLOPES, BENDS = range(4)
@@ -81,9 +81,9 @@ def _fill(samples: Samples, shift: float, fit: Array) -> tuple[float, float, flo
         fit[TERMS, i] = w * f
         fit[SLOPES, i] = w * g
         fit[BENDS, i] = w * h
-        value += w * f
-        slope += w * g
-        bend += w * h
+        value = plus(value, w * f)
+        slope = plus(slope, w * g)
+        bend = plus(bend, w * h)
     return value, slope, bend
 
 
@@ -93,8 +93,8 @@ def _fill_with_intercept(samples: Samples, near: Array, fit: Array) -> float:
     # The first guess brings z closest to that of `near`. For least squares it is the answer.
     gap, total = 0.0, 1e-300
     for i in range(len(samples.b)):
-        gap += near[BENDS, i] * (near[Z, i] - fit[Z, i])
-        total += near[BENDS, i]
+        gap = plus(gap, near[BENDS, i] * (near[Z, i] - fit[Z, i]))
+        total = plus(total, near[BENDS, i])
     value, slope, bend = _fill(samples, gap / total, fit)
     if samples.is_logistic:
         # Newton's method, kept within a reach that doubles and a bracket on the shift that remains.

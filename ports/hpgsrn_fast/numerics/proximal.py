@@ -31,16 +31,17 @@ def power(t: float, exponent: float) -> float:
 
 
 @subroutine
-def scalar_prox(y: float, weight: float, q: float) -> float:
+def scalar_prox(y: float, bend: float, lam: float, q: float) -> float:
+    """The t that minimises bend·(t − y)²/2 + λ|t|^q. λ/bend could overflow, and is not formed."""
     size = abs(y)
     # At the threshold the prox has this size, and the loss that it saves pays its penalty.
     least = size * (2 - 2 * q) / (2 - q)
-    is_past_threshold = least * (least / power(least, q)) > 2 * (1 - q) * weight
+    is_past_threshold = (bend * least) * (least / power(least, q)) > 2 * (1 - q) * lam
     if not is_past_threshold:
         return 0.0
     t = size
     for _ in range(50):
-        pull = weight * q * (power(t, q) / t)
+        pull = lam * q * power(t, q) / (bend * t)
         step = (t + pull - size) / (1 - (1 - q) * pull / t)
         t -= step
         if step <= 1e-9 * t:  # Newton's method squares this into rounding.
@@ -51,7 +52,7 @@ def scalar_prox(y: float, weight: float, q: float) -> float:
 @kernel
 def _prox_in_place(y: Array, weight: float, q: float) -> None:
     for j in range(len(y)):
-        y[j] = scalar_prox(y[j], weight, q)
+        y[j] = scalar_prox(y[j], 1.0, weight, q)
 
 
 def prox(y: Array, weight: float, q: float) -> Array:

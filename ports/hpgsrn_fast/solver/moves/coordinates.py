@@ -8,7 +8,7 @@ import numpy as np
 from hpgsrn.porting import Array
 
 from ...numerics.columns import Columns, column
-from ...numerics.compiling import inlined, kernel, subroutine
+from ...numerics.compiling import inlined, kernel, plus, subroutine
 from ...numerics.losses import BENDS, SLOPES, TERMS, Samples, Z, logistic
 from ...numerics.objective import Derivatives, Objective, SparsePoint
 from ...numerics.proximal import power, scalar_prox
@@ -47,7 +47,7 @@ def _price_squares(survey: Derivatives, x: Array, lam: Array, q: float, gains: A
     for j in range(len(x)):
         slope, bend = survey.gradient[j], survey.bends[j]
         is_drop = x[j] != 0
-        step = -x[j] if is_drop else scalar_prox(-slope / bend, lam[j] / bend, q)
+        step = -x[j] if is_drop else scalar_prox(-slope / bend, bend, lam[j], q)
         if step != 0:
             fall = -step * (slope + bend * step / 2)
             gains[j] = fall - _cost(lam[j], abs(step), q, is_drop)
@@ -182,8 +182,8 @@ def _row_bound(A: Columns, ray: _Ray, t: float, fit: Array) -> tuple[float, floa
         a, term = ray.sign * (values[k] - offset), fit[TERMS, i]
         row_fall, row_rate = _column_bound(-fit[SLOPES, i] * a, fit[BENDS, i] * a * a, abs(a), t)
         is_capped = row_fall > term
-        fall += term if is_capped else row_fall
-        rate += 0.0 if is_capped else row_rate
+        fall = plus(fall, term if is_capped else row_fall)
+        rate = plus(rate, 0.0 if is_capped else row_rate)
     return fall, rate
 
 

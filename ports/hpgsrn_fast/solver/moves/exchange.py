@@ -131,7 +131,7 @@ def _choose_partners(t: Tableau, gains: Array, partners: Array) -> None:
     """The entry that each column had best replace, if any, were its own penalty nothing."""
     T, g, diagonal = t.T, t.g, t.diagonal
     for j in range(len(g)):
-        gains[j] = g[j] * g[j] / (2 * max(diagonal[j], DEPENDENT * t.G[j, j]))
+        gains[j] = g[j] * (g[j] / (2 * max(diagonal[j], DEPENDENT * t.G[j, j])))
         partners[j] = NO_COLUMN
     for i in range(len(g)):
         if not t.inside[i]:
@@ -140,7 +140,7 @@ def _choose_partners(t: Tableau, gains: Array, partners: Array) -> None:
         for j in range(len(g)):  # Without a branch, so that it is vectorised.
             slope = g[j] - T[i, j] * stiffness * u
             bend = abs(diagonal[j]) + T[i, j] * stiffness * T[i, j]
-            gain = slope * slope / (2 * bend) - cost
+            gain = slope * (slope / (2 * bend)) - cost
             is_better = gain > gains[j]
             partners[j] = i if is_better else partners[j]
             gains[j] = gain if is_better else gains[j]
@@ -175,7 +175,7 @@ def _entry_gain(t: Tableau, i: int, j: int) -> tuple[float, float]:
         bend -= coupling * t.T[i, j]
     if not bend > 10 * DEPENDENT * t.G[j, j]:
         return 0.0, 0.0
-    value = scalar_prox(-slope / bend, t.lam[j] / bend, t.q)
+    value = scalar_prox(-slope / bend, bend, t.lam[j], t.q)
     return -value * (slope + bend * value / 2) - t.lam[j] * power(abs(value), t.q), value
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from hpgsrn.porting import Array
 
 from ...numerics.columns import Columns, column, dot
-from ...numerics.compiling import inlined, kernel
+from ...numerics.compiling import inlined, kernel, plus
 from ...numerics.losses import BENDS, SLOPES
 from ...numerics.objective import Derivatives, Objective, SparsePoint
 from ...numerics.proximal import power, scalar_prox
@@ -23,7 +23,8 @@ def swept(
     where t_j is about the least |x_j| that pays. Under that, columns compete before one locks in.
     """
     x, lam, q = point.on(survey.J), objective.lams[survey.J], objective.q
-    units = np.fmin(lam / survey.bends, 1e300) ** (1 / (2 - q))  # These are the t_j.
+    exponent = 1 / (2 - q)
+    units = np.fmin(lam**exponent / survey.bends**exponent, 1e300)  # These are the t_j.
     slopes = point.fit[SLOPES].copy()
     for width in widths:
         _sweep(objective.A, survey, point.fit[BENDS], slopes, x, units, q, float(width))
@@ -44,7 +45,7 @@ def _sweep(
     """`slopes` is the model's gradient in z, and is kept current."""
     total = lag = 0.0  # The intercept's moves reach the slopes only at the end, through `lag`.
     for i in range(A.m):
-        total += w[i]
+        total = plus(total, w[i])
     for k in range(len(x)):
         j, mean, unit = survey.J[k], survey.means[k], units[k]
         slope = dot(A, j, slopes) - mean * total * lag
@@ -66,7 +67,7 @@ def _sweep(
 def _shrunk(y: float, size: float, q: float, width: float) -> float:
     """The prox at y of the penalty of this width, for an entry that now has this size."""
     if width == 0:
-        return scalar_prox(y, 1.0, q)
+        return scalar_prox(y, 1.0, 1.0, q)
     exponent = max(q, 0.5)  # A flatter penalty would hold no column back.
     pull = exponent * power(size + width, exponent) / (size + width)
     return math.copysign(max(abs(y) - pull, 0.0), y)

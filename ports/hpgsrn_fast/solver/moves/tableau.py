@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hpgsrn.porting import Array
 
-from ...numerics.compiling import subroutine
+from ...numerics.compiling import plus, subroutine
 from ...numerics.proximal import power
 
 DEPENDENT = 1e-11
@@ -113,7 +113,7 @@ def _newton_step(t: Tableau, slopes: Array, row: Array) -> float:
             _subtract(row, slopes[k], t.T[k])
     gain = 0.0
     for k in range(len(x)):
-        gain += slopes[k] * row[k] / 2
+        gain = plus(gain, slopes[k] * row[k] / 2)
     return gain
 
 
