@@ -1,3 +1,4 @@
+from . import strategies as strategies
 from .certificate import Certificate as Certificate
 from .certificate import certify as certify
 from .harness.outcome import Outcome as Outcome

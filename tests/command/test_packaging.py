@@ -33,7 +33,7 @@ def test_check_does_not_load_numba():
 
 
 def test_every_exported_name_exists():
-    assert all(callable(getattr(hpgsrn_checks, name)) for name in hpgsrn_checks.__all__)
+    assert all(hasattr(hpgsrn_checks, name) for name in hpgsrn_checks.__all__)
 
 
 def test_the_wheel_has_five_typed_packages_and_the_template(tmp_path):
