@@ -1,0 +1,157 @@
+"""What the six checks share: runs of Algorithm 3.2, a few sums of their own, and a count of cases.
+
+The problem is to minimise F(x) = f(Ax) + λ Σ|x_i|^q, where 0 < q < 1.
+"""
+
+import functools
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+import mpmath
+import numpy as np
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis import strategies as st
+
+import hpgsrn
+from hpgsrn import LeastSquares, Parameters, Problem
+from hpgsrn_checks import strategies
+
+mp = mpmath.MPContext()
+mp.dps = 100
+
+ROUNDING = mp.mpf("1e-80")
+"""A relative error. It lets cancellation take 20 digits, twice what the drawn data span."""
+ARRIVED = mp.mpf("1e-30")
+"""A gradient this small ends a run. F falls by about its square, which 100 digits still resolve."""
+
+
+def precise(values):
+    return np.array([mp.convert(value) for value in values])
+
+
+def distance(x, y):
+    return mp.norm(precise(x) - precise(y))
+
+
+def smallest(x):
+    """|x|min, the least size of an entry that is not 0."""
+    return min(abs(entry) for entry in precise(x) if entry)
+
+
+def signs(x):
+    return [int(mp.sign(entry)) for entry in x]
+
+
+@dataclass
+class Run:
+    """Algorithm 3.2 on a problem, from x0, for at most so many passes.
+
+    `mu` is a constant μ_k or a rule for it, as for `hpgsrn.iterate`. `digits=None` is float64.
+    """
+
+    problem: Problem
+    x0: list
+    parameters: Parameters = field(default_factory=Parameters)
+    mu: object = hpgsrn.barzilai_borwein
+    passes: int = 10
+    digits: int | None = mp.dps
+
+    def __post_init__(self):
+        self.lam, self.q = precise([self.problem.lam, self.problem.q])
+
+    def F(self, x):
+        return self.problem.loss.value(self._times_A(x)) + self.lam * sum(abs(precise(x)) ** self.q)
+
+    def gradient(self, x):
+        """∇F on the support of x."""
+        slopes = self.problem.loss.gradient(self._times_A(x))
+        return [
+            mp.fdot(column, slopes) + self.lam * self.q * abs(t) ** self.q / t
+            for column, t in zip(self.problem.A.T, precise(x), strict=True)
+            if t
+        ]
+
+    def is_critical(self, x):
+        return mp.norm(self.gradient(x)) <= ARRIVED
+
+    def steps(self):
+        """The passes before the run arrives at a critical point. Until then it must keep moving."""
+        problem = replace(self.problem, digits=self.digits)
+        x, steps = problem.start(self.x0), []
+        for step in islice(hpgsrn.iterate(problem, x, self.parameters, mu=self.mu), self.passes):
+            assert distance(step.x, x) == 0, f"pass {step.k} does not start where the last ended"
+            if signs(step.x_bar) == signs(x) and self.is_critical(x):
+                return steps
+            assert distance(step.x_next, x) > 0, f"the run sticks at pass {step.k}"
+            x = step.x_next
+            steps.append(step)
+        if len(steps) < self.passes:
+            # Only rounding may cut a pass short, and at x = 0 there is none.
+            assert any(x), f"the run ends at 0 without pass {len(steps)}"
+            assert self.is_critical(x), f"the run ends early, after {len(steps)} passes"
+        return steps
+
+    def _times_A(self, x):
+        return precise(mp.fdot(row, x) for row in self.problem.A)
+
+
+_PROBLEMS, _PARAMETERS = strategies.problems(), strategies.parameters()
+_DIVISORS = st.just(10) | st.sampled_from([10**2, 10**4, 10**6])
+
+
+@st.composite
+def runs(draw, passes):
+    """Runs of up to so many passes. The entries of x0 are 0, or from 1e-6 to 4 in size."""
+    problem = draw(_PROBLEMS)
+    x0 = [draw(st.integers(-40, 40)) / draw(_DIVISORS) for _ in problem.A.T]
+    # A constant μ far below the loss's curvature would spend every pass backtracking.
+    curvature = int(np.sum(problem.A**2)) + 1
+    constant = st.sampled_from([curvature, curvature // 10 + 1, 10 * curvature])
+    mu = constant | st.just(hpgsrn.barzilai_borwein)
+    lengths = st.integers(1, passes) | st.just(passes)
+    return draw(st.builds(Run, st.just(problem), st.just(x0), _PARAMETERS, mu=mu, passes=lengths))
+
+
+def long_run(digits=mp.dps):
+    """120 passes that stay far from the limit and from every bound, so float64 resolves them too.
+
+    With b₂ = 200 a Newton step is shorter than √10/200, and x has to go from 1 to nearly 10.
+    """
+    problem = Problem([[1]], LeastSquares([10]), lam=1)
+    return Run(problem, [1], Parameters(b2=200), mu=2, passes=120, digits=digits)
+
+
+def counted(share=1):
+    """Run a Hypothesis test on this share of the usual number of cases, and count them.
+
+    A case counts if it gets past every `assume`. Hypothesis replaces those that do not, so it
+    falls far short only if the hypotheses hardly ever hold, and then the test fails.
+    """
+
+    def decorate(test):
+        wanted = max(1, round(share * settings.default.max_examples))
+        needed = wanted // 2 if Phase.generate in settings.default.phases else 0
+        # Hypothesis's own check of `assume` looks at the first few cases, so luck can trip it.
+        unchecked = [*settings.default.suppress_health_check, HealthCheck.filter_too_much]
+        test = settings(max_examples=wanted, suppress_health_check=unchecked)(test)
+        check, met = test.hypothesis.inner_test, 0
+
+        @functools.wraps(check)
+        def check_and_count(*args, **kwargs):
+            nonlocal met
+            check(*args, **kwargs)
+            met += 1
+
+        @functools.wraps(test)
+        def judged(*args, **kwargs):
+            nonlocal met
+            met = 0
+            # seeding.py gives its seed to this function, and Hypothesis looks for it on `test`.
+            test._hypothesis_internal_use_seed = judged._hypothesis_internal_use_seed
+            test(*args, **kwargs)
+            assert met >= needed, f"only {met} cases met the hypotheses, and {needed} are needed"
+
+        test.hypothesis.inner_test = check_and_count
+        return judged
+
+    return decorate

@@ -1,0 +1,78 @@
+"""The curvature bound (Lemma 3.5 (ii)): the prox's objective is never flat at its minimiser.
+
+Each pass of Algorithm 3.2 goes from x to a proximal gradient point x̄, with a step of size 1/μ̄.
+At an entry of size t, the function that x̄ minimises has the second derivative
+
+    ω(t) = μ̄ − λq(1 − q)t^(q−2).
+
+Write |x|min for the least size of a nonzero entry, and ω̄ = ω(|x̄|min). The lemma says that ω̄ ≥ ϖ
+for some ϖ > 0 that serves the whole run. In explicit form, for a loss f ≥ 0,
+
+    ω̄ ≥ (1 − q/2)μ̄ ≥ ϖ = λ(1 − q)(2 − q)M^(q−2),   where M = (F(x⁰)/λ)^(1/q).
+
+Step (S3) allows a Newton step only if ω(|x|min) ≥ ω̄/2, so there x has half of that curvature.
+Both multiples of μ̄ are the best possible.
+"""
+
+import pytest
+from hypothesis import assume, example, given, target
+from hypothesis import strategies as st
+
+from hpgsrn import LeastSquares, Problem
+from theory_tests.support import ROUNDING, Run, counted, long_run, runs, smallest
+
+
+def omega(run, step, x):
+    lam, q = run.lam, run.q
+    return step.mu_bar - lam * q * (1 - q) * smallest(x) ** (q - 2)
+
+
+def scalar_pass(x, y, lam=1, q=0.5):
+    """One pass from x, with μ̄ = 2, on data such that x̄ is the prox of y."""
+    return Run(Problem([[1]], LeastSquares([2 * y - x]), lam, q), [x], mu=2, passes=1)
+
+
+@counted(share=0.5)
+@given(runs(passes=4))
+@example(scalar_pass(x=1, y=0.95))  # The prox's threshold is 0.945.
+@example(scalar_pass(x=0.01, y=1.5))  # The signs agree, but ω is negative at x.
+@example(long_run())
+def test_the_curvature_is_bounded_below(run):
+    steps = [step for step in run.steps() if any(step.x_bar)]
+    assume(steps)
+
+    lam, q = run.lam, run.q
+    M = (run.F(run.x0) / lam) ** (1 / q)
+    varpi = lam * (1 - q) * (2 - q) * M ** (q - 2)
+    ratios = []
+    for step in steps:
+        omega_bar = omega(run, step, step.x_bar)
+        bound = (1 - q / 2) * step.mu_bar
+        rounding = ROUNDING * step.mu_bar
+
+        assert abs(step.omega_bar - omega_bar) <= rounding
+        assert omega_bar >= bound - rounding
+        assert bound >= varpi - rounding
+        if step.kind == "newton":
+            assert omega(run, step, step.x) >= bound / 2 - rounding
+        ratios.append(bound / omega_bar)
+    target(float(max(ratios)))
+
+
+@counted(share=0.25)
+@given(lam=st.floats(0.01, 100), q=st.floats(0.05, 0.95))
+@example(lam=1, q=0.5)
+def test_both_bounds_are_attained(lam, q):
+    """Put x̄ where the prox jumps from 0, and x on either side of where (S3) changes its mind."""
+    nu = (lam * (1 - q)) ** (1 / (2 - q))
+    y = nu * (2 - q) / (2 - 2 * q) * (1 + 1e-12)
+    edge = nu * (2 * q / (2 + q)) ** (1 / (2 - q))
+    below = scalar_pass(edge * (1 - 1e-9), y, lam, q)
+    above = scalar_pass(edge * (1 + 1e-9), y, lam, q)
+    (pg,), (newton,) = below.steps(), above.steps()
+
+    assert (pg.kind, newton.kind) == ("pg", "newton")
+    # A relative change of 1e-9 in t moves ω(t) by less than 2e-9·μ̄.
+    bound = (1 - q / 2) * newton.mu_bar
+    assert omega(above, newton, newton.x_bar) == pytest.approx(bound, rel=1e-8)
+    assert omega(above, newton, newton.x) == pytest.approx(bound / 2, rel=1e-8)

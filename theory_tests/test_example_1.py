@@ -1,0 +1,73 @@
+"""Example 1: Assumption 2 can hold although the Newton step dwarfs the proximal gradient step.
+
+At an iterate t, let d be the Newton step and t̄ the proximal gradient point. Lemma 4.11 says that
+if |d|/|t − t̄| is bounded, then Assumption 2 holds: d keeps away from a right angle with −F′(t).
+The example refutes the converse. It minimises F(t) = f(t) + √|t|, with f chosen so that
+F(t) = (t − 2)⁴ on [1, 4].
+
+Write e = |t − 2|. With σ = 1/3 and b₂ = 1, every pass is a whole Newton step towards 2, and
+
+    |d| = 4e²/(12e + ∛4),   while   |t − t̄| ≈ 4e³/μ.
+
+So |d|/|t − t̄| grows like 1/e, although the angle is always 0. After k passes e is about 1/(∛16·k).
+"""
+
+from fractions import Fraction
+
+import pytest
+import sympy
+from hypothesis import assume, example, given, target
+from hypothesis import strategies as st
+
+from hpgsrn import Parameters, Problem, SmoothLoss
+from theory_tests.support import ROUNDING, Run, counted, mp
+
+z = sympy.Symbol("z")
+LEFT = (49 * z**2 - 134 * z + 85) / 8
+MIDDLE = (z - 2) ** 4 - sympy.sqrt(z)
+RIGHT = (1537 * z**2 - 10264 * z + 17360) / 64
+f = sympy.Piecewise((LEFT, z < 1), (MIDDLE, z < 4), (RIGHT, True))
+
+PROBLEM = Problem([[1]], SmoothLoss.from_sympy(f, z), lam=1, q=0.5)
+PARAMETERS = Parameters(tau=2, alpha=1, sigma=Fraction(1, 3), b2=1, rho=1e-4, beta=0.5)
+
+
+@pytest.mark.parametrize("order", [0, 1, 2])
+def test_f_is_twice_continuously_differentiable(order):
+    assert (LEFT - MIDDLE).diff(z, order).subs(z, 1) == 0
+    assert (RIGHT - MIDDLE).diff(z, order).subs(z, 4) == 0
+
+
+@counted(share=0.25)
+@given(t0=st.floats(1.5, 2.5), mu=st.floats(40, 48))  # The paper's constants allow these μ.
+@example(t0=2.1, mu=40)
+@example(t0=2 + 1e-9, mu=48)
+def test_the_ratio_of_the_steps_is_unbounded_and_the_angle_is_zero(t0, mu):
+    assume(abs(t0 - 2) >= 1e-9)  # Nearer to 2, the run counts as having arrived.
+    steps = Run(PROBLEM, [t0], PARAMETERS, mu, passes=5).steps()
+    assert len(steps) == 5
+
+    ratios = []
+    for step in steps:
+        (t,), (t_bar,), (t_next,) = step.x, step.x_bar, step.x_next
+        d, e = t_next - t, abs(t - 2)
+        growth = 1 / (e * (12 * e + mp.cbrt(4)))
+
+        assert step.kind == "newton"
+        assert d * (t - 2) < 0
+        assert abs(abs(d) - 4 * e**3 * growth) <= ROUNDING
+        # |F′(t)|/|t − t̄| is a mean of the prox's curvature, which lies between μ − 1/4 and μ.
+        assert (mu - 1 / 4) * growth <= abs(d) / abs(t - t_bar) <= mu * growth
+        ratios.append((mu - 1 / 4) * growth * abs(t - t_bar) / abs(d))
+    target(float(max(ratios)))
+
+
+@pytest.mark.parametrize("digits", [None, mp.dps], ids=["float64", "mpmath"])
+def test_the_papers_run_approaches_2_like_one_over_k(digits):
+    steps = Run(PROBLEM, [2.1], PARAMETERS, mu=40, passes=150, digits=digits).steps()
+    assert len(steps) == 150
+
+    for step in steps:
+        e, e_next = step.x[0] - 2, step.x_next[0] - 2
+        # F′ = 4e³ stays over 5e-8 and is a difference of terms under 1, so float64 keeps 8 digits.
+        assert 1 / e_next - 1 / e == pytest.approx(4 / (8 * e + mp.cbrt(4)), rel=1e-7)

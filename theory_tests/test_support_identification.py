@@ -1,0 +1,94 @@
+"""Finite support identification (Lemma 4.5): the zeros settle, and then every step is Newton's.
+
+Pass k of Algorithm 3.2 finds a proximal gradient point x̄ from x, with a step of size 1/μ̄. It goes
+on to x⁺, which is x̄ or the end of a Newton step. The lemma says that from some pass on, x and x̄
+have the support of the limit, and every step is a Newton step.
+
+No finite run can refute "from some pass on", so we say from which. The nonzero entries of x̄ are
+at least ν = [2λ(1 − q)/μ̄]^(1/(2−q)) in size. Call the larger of ‖x̄ − x‖ and ‖x⁺ − x‖ the length
+of a pass. Then, with the smaller ν of the two,
+
+    if two passes in a row are shorter than ν/3, the second is a Newton step and changes no sign.
+
+Lengths tend to 0 (Lemmas 4.3 and 4.4) and μ̄ is bounded (Lemma 3.3), so the lemma follows.
+"""
+
+from dataclasses import replace
+from itertools import islice, pairwise
+
+import numpy as np
+from hypothesis import assume, example, given, target
+from hypothesis import strategies as st
+
+from hpgsrn import LeastSquares, Problem, iterate
+from theory_tests.support import Run, counted, distance, long_run, runs, signs
+
+
+def nu(run, step):
+    return (2 * run.lam * (1 - run.q) / step.mu_bar) ** (1 / (2 - run.q))
+
+
+def length(step):
+    return max(distance(step.x_bar, step.x), distance(step.x_next, step.x))
+
+
+def is_settled(step):
+    return step.kind == "newton" and signs(step.x) == signs(step.x_bar) == signs(step.x_next)
+
+
+def skip_ahead(run):
+    """Go quickly, in float64, to the pass before the first short one, and start there."""
+    x0 = run.x0
+    for step in islice(iterate(run.problem, x0, run.parameters, mu=run.mu), 50):
+        if length(step) < nu(run, step) / 3:
+            break
+        x0 = list(step.x)
+    return replace(run, x0=x0, passes=4)
+
+
+@counted(share=0.25)
+@given(runs(passes=1).map(skip_ahead))
+# The first Newton step changes a sign.
+@example(Run(Problem([[1]], LeastSquares([-3]), lam=1), x0=[1], mu=10))
+# The first pass is short and must change the support, which is why it takes two.
+@example(Run(Problem(np.eye(2), LeastSquares([1.5, 0]), lam=1), x0=[1.01, 1e-6], mu=2))
+@example(long_run())
+@example(long_run(digits=None))
+def test_after_two_short_passes_the_signs_are_settled(run):
+    after_short_passes, ratios = [], [0]
+    for before, step in pairwise(run.steps()):
+        short = min(nu(run, before), nu(run, step)) / 3
+        longer = max(length(before), length(step))
+        if longer < short:
+            after_short_passes.append(step)
+        if not is_settled(step):
+            ratios.append(short / longer)
+    assume(after_short_passes)
+
+    target(float(max(ratios)))
+    assert [step.k for step in after_short_passes if not is_settled(step)] == []
+
+
+weak = st.integers(-10, 10)
+strong = st.integers(20, 50) | st.integers(-50, -20)
+tenths = st.tuples(weak | strong, st.integers(-50, 50))
+
+
+@counted(share=0.25)
+@given(st.lists(tenths, min_size=1, max_size=4))
+@example([(30, 0), (-30, 10), (10, 50), (0, -1)])  # Every entry starts with the wrong sign.
+def test_a_support_that_is_known_beforehand_is_found(entries):
+    """Take F(x) = ‖x − b‖²/2 + Σ√|x_i| and μ = 2, so that each entry has a problem of its own.
+
+    If |b_i| ≤ 1, its only critical point is 0. If |b_i| ≥ 2, the prox step leaves 0, and every
+    other critical point has the sign of b_i. So the limit's signs do not depend on the start.
+    """
+    b, x0 = np.transpose(entries) / 10
+    expected = signs(np.where(abs(b) >= 2, b, 0))
+    assume(any(expected))
+    run = Run(Problem(np.eye(len(b)), LeastSquares(b), lam=1), x0, mu=2, passes=100)
+    last = run.steps()[-1]
+
+    assert run.is_critical(last.x_next)
+    assert signs(last.x_next) == expected
+    assert is_settled(last)
