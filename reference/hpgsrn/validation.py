@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from .numerics.arithmetic import Array, Matrix, Number, frozen
+from .numerics.structure import require_sound_structure
 from .outcomes import InputError
 
 
@@ -77,6 +78,7 @@ def real_matrix(values: Any) -> Matrix:
 def _sparse_columns(values: Matrix) -> Matrix:
     if values.dtype.kind not in "biuf":
         raise InputError(f"A must be an array of real numbers: its type is {values.dtype}")
+    require_sound_structure(values)
     A = sparse.csc_array(values).astype(np.float64, copy=False)
     if not A.has_canonical_format:
         # SciPy would otherwise sort the caller's index arrays in place.
