@@ -12,9 +12,10 @@ from scipy import sparse
 
 import hpgsrn
 from hpgsrn import InputError, LeastSquares, Logistic, ModelLoss, Problem
-from hpgsrn_checks.certificate import certify, proof
+from hpgsrn_checks.certificate import Certificate, certify, proof
 from hpgsrn_checks.certificate.balls import ball, balls, widened, working_at
 from hpgsrn_checks.certificate.curvature import Curvature
+from hpgsrn_checks.certificate.restriction import centred
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::hpgsrn.SolverWarning")
 
@@ -55,6 +56,11 @@ def test_other_points_are_declined(t, reason):
 def test_zero_is_always_a_strict_local_minimiser():
     found = certify(SCALAR, [0]).as_json()
     assert found == {"ok": True, "radius": 0, "lambda_min": None, "reason": ""}
+
+
+def test_zero_needs_no_knowledge_of_the_loss():
+    loss = hpgsrn.SmoothLoss(lambda z: np.sin(z).sum(), np.cos, lambda z: -np.sin(z))
+    assert certify(Problem([[1]], loss, 1e-9), [0]) == Certificate(True, 0, np.inf)
 
 
 def test_the_json_has_no_infinities():
@@ -177,6 +183,41 @@ def test_an_intercept_takes_the_curvature_of_a_constant_column():
     assert certify(Problem([[1], [0]], squares, 1), [1]).ok
     flat = Problem([[1], [1]], ModelLoss(squares, intercept=True), 1)
     assert refusal(flat, [1]) == "negative curvature"
+
+
+@pytest.mark.parametrize("store", [np.array, sparse.csr_array])
+@pytest.mark.parametrize("offset", [0, 1.7e9, -1.7e9, 2.0**53 - 2])
+@pytest.mark.parametrize("b_offset", [0, 1e15])
+def test_an_intercept_absorbs_the_offset_of_a_timestamp(store, offset, b_offset):
+    # Centred, this is SCALAR. The last row has no weight, and must not spoil the centring.
+    column = np.array([offset - 1, offset + 1, 0])
+    squares = LeastSquares(np.array([-1.5, 1.5, 7]) + b_offset)
+    loss = ModelLoss(squares, weights=[0.5, 0.5, 0], intercept=True)
+    found = certify(Problem(store(column[:, None]), loss, 1), [1.001])
+    assert found.ok
+    assert 1.001 - 1 <= found.radius <= 0.0013
+    assert 0.6 < found.lambda_min <= 0.75
+
+
+def test_timestamps_in_a_logistic_model():
+    A = np.column_stack([np.arange(12.0), np.arange(12) % 3 - 1])
+    loss = ModelLoss(Logistic([-1, -1, 1, -1, -1, 1, -1, 1, 1, 1, -1, 1]), intercept=True)
+    plain = Problem(A, loss, 0.01)
+    x = hpgsrn.solve(plain, 1e-6, x0=[0.3, 1]).x * (1 + 1e-4)
+    with mpmath.workdps(30):
+        distance, lambda_min = true_minimiser(plain, loss, x)
+    found = certify(Problem(A + np.array([1.7e12, 0]), loss, 0.01), x)
+    assert (found.ok, np.count_nonzero(x)) == (True, 2)
+    assert distance <= found.radius <= 1.3 * distance
+    assert 0.85 * lambda_min <= found.lambda_min <= lambda_min
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_column_is_centred_only_where_that_is_exact(sign):
+    # In the last two columns a subtraction would round.
+    A = sign * np.array([[4, 0.1, -0.1], [8, 3, 3], [5, 7, 3]])
+    expected = sign * np.array([[-1, 0.1, -0.1], [3, 3, 3], [0, 7, 3]])
+    assert (centred(sparse.csc_array(A)).toarray() == expected).all()
 
 
 def test_a_large_sparse_problem():

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 import hpgsrn
-from hpgsrn.numerics.arithmetic import Array, Number
+from hpgsrn.numerics.arithmetic import Array, Matrix, Number
 
 from ..recompute.losses.registry import known_loss
 from .balls import ball, balls, times
@@ -26,12 +26,15 @@ class Terms:
     @property
     def rank(self) -> int:
         """An upper bound on that of ∇²f."""
-        return int(np.count_nonzero(self.weights)) - (self.intercept_at is not None)
+        samples = int(np.count_nonzero(self.weights))
+        return samples - 1 if self.intercept_at else samples
 
 
 def terms_of(problem: hpgsrn.Problem) -> Terms | None:
     """None for a loss whose record has no enclosure."""
-    loss, weights, intercept_at = problem.loss, np.ones(problem.A.shape[0]), None
+    loss = problem.loss
+    weights = np.ones(problem.A.shape[0])
+    intercept_at = None
     if type(loss) is hpgsrn.ModelLoss:
         weights = loss.weights
         intercept_at = loss.intercept_at if loss.intercept else None
@@ -42,6 +45,22 @@ def terms_of(problem: hpgsrn.Problem) -> Terms | None:
     return Terms(record.enclose, record.loss.b, weights, intercept_at)
 
 
+def centred(A: Matrix) -> Matrix:
+    """A CSC matrix, less the median in each column that lies far from 0, as timestamps do.
+
+    Such a column is almost parallel to the intercept's. The intercept takes up the shift, so F_S
+    stays the same, provided that the subtraction is exact. By Sterbenz's lemma it is, for floats
+    within a factor of 2 of each other.
+    """
+    A = A.copy()
+    for j in np.flatnonzero(np.diff(A.indptr) == A.shape[0]):
+        column = A.data[A.indptr[j] : A.indptr[j + 1]]
+        has_one_sign = (column > 0).all() or (column < 0).all()
+        if has_one_sign and abs(column).max() <= 2 * abs(column).min():
+            column -= np.sort(column)[len(column) // 2]
+    return A
+
+
 class Restriction:
     """F_S as a function of v: the entries on S, then the intercept if there is one.
 
@@ -50,25 +69,28 @@ class Restriction:
 
     def __init__(self, problem: hpgsrn.Problem, terms: Terms, S: Array, u: Array) -> None:
         rows = np.flatnonzero(terms.weights)
-        has_intercept = terms.intercept_at is not None
-        ones = sparse.csc_array(np.ones((len(terms.weights), int(has_intercept))))
-        self._A = sparse.hstack([sparse.csc_array(problem.A[:, S]), ones], format="csr")[rows]
-        self._transposed = self._A.T.tocsr()
-        self._b, self._weights = terms.b[rows], terms.weights[rows].astype(object)
-        self._enclose = terms.enclose
-        self._lam, self._q = ball(problem.lam), ball(problem.q)
+        A = sparse.csc_array(problem.A[:, S])[rows]
         self.size = len(S)
         self.start = u
         if terms.intercept_at:
+            A = centred(A)
             # Only a first guess, so it needs no rigour.
-            guess = terms.intercept_at(problem.A[:, S] @ u.astype(np.float64))
-            self.start = np.append(u, balls([np.nan_to_num(guess)]))
+            z = np.zeros(len(terms.weights))
+            z[rows] = A @ u.astype(np.float64)
+            self.start = np.append(u, balls([np.nan_to_num(terms.intercept_at(z))]))
+            A = sparse.hstack([A, sparse.csc_array(np.ones((len(rows), 1)))])
+        self._A = A.tocsr()
+        self._transposed = A.T.tocsr()
+        self._b = terms.b[rows]
+        self._weights = terms.weights[rows].astype(object)
+        self._enclose = terms.enclose
+        self._lam, self._q = ball(problem.lam), ball(problem.q)
 
     def derivatives(self, v: Array) -> tuple[Array, Curvature]:
         """The gradient and the Hessian at v."""
         slopes, bends = self._enclose(times(self._A, v), self._b)
         gradient = times(self._transposed, slopes * self._weights)
-        gradient[: self.size] += self._pull(v)
+        gradient[: self.size] += self._penalty_slopes(v)
         return gradient, self._curvature(v, bends)
 
     def curvature(self, box: Array) -> Curvature:
@@ -76,11 +98,11 @@ class Restriction:
         _, bends = self._enclose(times(self._A, box), self._b)
         return self._curvature(box, bends)
 
-    def _pull(self, v: Array) -> Array:
+    def _penalty_slopes(self, v: Array) -> Array:
         u = v[: self.size]
         return np.asarray(abs(u) ** self._q / u * (self._lam * self._q))
 
     def _curvature(self, v: Array, bends: Array) -> Curvature:
         concavity = np.full(len(v), ball(0))
-        concavity[: self.size] = self._pull(v) / v[: self.size] * (1 - self._q)
+        concavity[: self.size] = self._penalty_slopes(v) / v[: self.size] * (1 - self._q)
         return Curvature(self._transposed, bends * self._weights, concavity)
