@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..numerics.arithmetic import Array, arithmetic_of
+from ..numerics.vectors import private_generator
 from .losses import Loss
 
 _AGREEMENT = 1e-3
@@ -22,7 +23,7 @@ def wrong_derivative(loss: Loss, z: Array) -> str | None:
     arithmetic, gradient, W = arithmetic_of(z), loss.gradient(z), loss.hessian(z)
     # The direction follows the gradient's signs, so that the terms of the slope do not cancel.
     v = np.where(gradient < 0, -1, 1) * np.where(z != 0, abs(z), abs(z).max() or 1)
-    v = arithmetic.array(v * np.random.default_rng(0).uniform(0.5, 1, len(z)))
+    v = arithmetic.array(v * private_generator().uniform(0.5, 1, len(z)))
     if _contradicted(gradient @ v, loss.value, z, v):
         return "gradient"
     bend = W * v if W.ndim == 1 else arithmetic.product(W, v)

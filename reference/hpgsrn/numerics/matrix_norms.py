@@ -7,6 +7,7 @@ from scipy import sparse
 
 from .arithmetic import Array, Matrix
 from .lanczos import lowest_ritz_value
+from .vectors import norm, unit_vector
 
 _SMALL_SIDE = 64
 _BLOCK_ENTRIES = 2**16
@@ -39,15 +40,25 @@ def column_sums(
 
 def spectral_norm_squared(A: Matrix) -> float:
     """‖A‖², by Lanczos as in Section 5. Rounded up if the top of the spectrum is too crowded."""
-    wide = A if A.shape[0] <= A.shape[1] else A.T
+    is_wide = A.shape[0] <= A.shape[1]
+    wide = A if is_wide else A.T
     side = wide.shape[0]
     with np.errstate(all="ignore"):
         if side <= _SMALL_SIDE:
             gram = wide @ wide.T
             gram = gram.toarray() if sparse.issparse(gram) else gram
             return float(np.linalg.eigvalsh(gram)[-1] if np.isfinite(gram).all() else np.inf)
+        # No column is longer than ‖A‖, so the longest one tests Lanczos's answer.
+        probe = unit_vector(column_sums(A, np.square).argmax(), A.shape[1])
+        if is_wide:
+            column = A @ probe
+            probe = column / norm(column)
         value, residual = lowest_ritz_value(
-            lambda v: -(wide @ (wide.T @ v)), np.ones(side), _LANCZOS_TOLERANCE, _LANCZOS_STEPS
+            lambda v: -(wide @ (wide.T @ v)),
+            np.ones(side),
+            _LANCZOS_TOLERANCE,
+            _LANCZOS_STEPS,
+            probe,
         )
         largest = float(abs(value))
         return largest if residual <= _LANCZOS_TOLERANCE * largest else largest * (1 + _ALLOWANCE)

@@ -11,7 +11,7 @@ from ..outcomes import Breakdown, Status
 from .arithmetic import Array, Matrix, Number, arithmetic_of, frozen
 from .lanczos import lowest_ritz_value
 from .rank_one import DiagonalPlusRankOne
-from .vectors import norm
+from .vectors import norm, unit_vector
 
 ITERATIVE_FROM = 500
 """Section 5's switch: supports of this size or more use Lanczos and CG."""
@@ -93,7 +93,8 @@ def is_indefinite(H: Hessian) -> bool:
 def _lanczos(H: Hessian) -> tuple[float, float]:
     # Negative curvature sits mostly on the smallest entries of u, so the start leans that way.
     lean = (H.concavity / H.concavity.max()) ** 4 + 1e-4
-    return lowest_ritz_value(H.__matmul__, lean, _LANCZOS_TOLERANCE, _LANCZOS_STEPS)
+    probe = unit_vector(H.concavity.argmax(), len(lean))
+    return lowest_ritz_value(H.__matmul__, lean, _LANCZOS_TOLERANCE, _LANCZOS_STEPS, probe)
 
 
 def solve_shifted(H: Hessian, xi: Number, rhs: Array) -> tuple[Array, Number]:

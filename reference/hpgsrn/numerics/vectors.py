@@ -1,4 +1,4 @@
-"""The notation of Section 1.3, in either arithmetic."""
+"""The notation of Section 1.3, in either arithmetic, and a few vectors to start from."""
 
 import numpy as np
 
@@ -35,3 +35,16 @@ def embed(u: Array, S: Array, n: int) -> Array:
     x = arithmetic_of(u).zeros(n)
     x[S] = u
     return x
+
+
+def unit_vector(j: int | np.integer, n: int) -> Array:
+    return np.asarray(np.arange(n) == j, dtype=np.float64)
+
+
+def private_generator() -> np.random.Generator:
+    """A fixed stream of random numbers, so that runs repeat.
+
+    Its seed is one that no user picks. Data drawn from the same stream would be related to the
+    draws: a matrix could have Lanczos's start as an eigenvector.
+    """
+    return np.random.default_rng(list(b"hpgsrn: the reference"))

@@ -8,6 +8,7 @@ import hpgsrn
 from hpgsrn.numerics import newton_system
 from hpgsrn.numerics.arithmetic import with_digits
 from hpgsrn.numerics.newton_system import Hessian, is_indefinite, lambda_min, solve_shifted
+from hpgsrn.numerics.vectors import private_generator
 from hpgsrn.outcomes import Breakdown
 
 
@@ -87,6 +88,13 @@ def test_a_hessian_by_hand(W, matrix, floor, store, digits):
 def test_lambda_min_errs_downward_on_a_large_support():
     H = diagonal_hessian(np.linspace(0, 5, 600), np.linspace(20, 22, 600))
     assert -20 * (1 + 1e-6) <= lambda_min(H) < -20
+
+
+def test_lambda_min_when_the_start_is_an_eigenvector():
+    # H = I − 2(I − vvᵀ) has the eigenvalue 1 along the start v, and −1 across it.
+    v = private_generator().standard_normal(500)
+    H = Hessian(v[None] / np.linalg.norm(v), np.array([2.0]), np.ones(500))
+    assert lambda_min(H) == pytest.approx(-1, 1e-6)
 
 
 def test_lambda_min_is_never_under_weyls_bound():

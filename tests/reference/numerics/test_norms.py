@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from hpgsrn.numerics import lanczos as lanczos_module
 from hpgsrn.numerics import matrix_norms
 from hpgsrn.numerics.lanczos import lowest_ritz_value
 from hpgsrn.numerics.matrix_norms import column_sums, spectral_norm_squared
+from hpgsrn.numerics.vectors import private_generator
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -84,11 +86,43 @@ def test_lanczos_is_rayleigh_ritz_on_the_krylov_space(scale):
     assert residual / scale == pytest.approx(expected, 1e-12)
 
 
-def test_lanczos_stops_as_soon_as_the_tolerance_is_met():
+def test_lanczos_stops_soon_after_the_tolerance_is_met():
     diagonal = np.linspace(-300, 500, 200)
     value, residual, vectors = lanczos(diagonal, 1e-4, 500)
     assert -300 <= value <= -300 + residual <= -300 + 0.03
-    assert lanczos(diagonal, 0, len(vectors) - 1)[1] > 0.03
+    assert lanczos(diagonal, 0, len(vectors) * 8 // 9 - 1)[1] > 0.03
+
+
+def test_lanczos_tests_its_residual_ever_more_rarely(monkeypatch):
+    tested = []
+    monkeypatch.setattr(
+        lanczos_module, "_ritz_value", lambda alphas, _: tested.append(len(alphas)) or (1, 1)
+    )
+    lanczos(np.linspace(-300, 500, 200), 0, 40)
+    assert tested == [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 19, 22, 25, 29, 33, 38, 40]
+
+
+def test_lanczos_ends_between_two_tests_when_no_direction_is_left():
+    # From one end of a path of 17 points, each step reaches the next point, with no rounding.
+    path = sparse.diags_array([1.0, 1], offsets=[-1, 1], shape=(17, 17))
+    value, residual = lowest_ritz_value(lambda v: path @ v, np.eye(17)[0], 0, 99)
+    assert (value, residual) == (pytest.approx(-2 * np.cos(np.pi / 18), 1e-14), 0)
+
+
+@pytest.mark.parametrize(("probed", "expected"), [(0, 1), (1, 7), (2, 7)])
+def test_lanczos_starts_again_from_a_probe_that_does_better(probed, expected):
+    diagonal, unit = np.array([1.0, 7, 9]), np.eye(3)
+    found = lowest_ritz_value(lambda v: diagonal * v, unit[1], 1e-8, 9, unit[probed])
+    assert found == (expected, 0)
+
+
+@pytest.mark.parametrize("padding", [(0, 0), (0, 9), (9, 0)])
+@pytest.mark.parametrize("store", [np.array, sparse.csc_array])
+@pytest.mark.parametrize("generator", [lambda: np.random.default_rng(0), private_generator])
+def test_the_norm_when_a_generators_first_draw_is_a_singular_vector(generator, store, padding):
+    Q = np.linalg.qr(generator().standard_normal((100, 100)).T)[0]
+    A = np.pad(Q * np.linspace(1, 10, 100) @ Q.T, [(0, extra) for extra in padding])
+    assert spectral_norm_squared(store(A)) == pytest.approx(100, 1e-8)
 
 
 def test_lanczos_starts_where_it_is_told_to_lean():
