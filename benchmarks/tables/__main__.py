@@ -8,7 +8,7 @@ from pathlib import Path
 
 import hpgsrn
 from hpgsrn_checks.claims.tables import ROWS, Row
-from hpgsrn_command.terminal import status_line
+from hpgsrn_command.printing.progress import status_line
 from hpgsrn_readers.atomic import replacing
 
 from .. import data

@@ -1,39 +1,32 @@
 """The `hpgsrn` command. Nothing heavy is imported until the arguments have been read."""
 
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from .options import UsageError, parser
-from .output import BAD_INPUT, FAILED, print_json
+from .options.parser import UsageError, parser
+from .printing.streams import complain, guarded_streams, print_json
+from .statuses import BAD_INPUT, FAILED
 
 _MODULES = {
-    "check": ".check",
+    "check": ".check.command",
     "solve": ".solve.command",
-    "verify": ".verify",
+    "verify": ".verify.command",
     "vectors": ".vectors",
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")  # The statements use Greek letters.
-    try:
-        return _run(words)
-    except UsageError as error:
-        message, status = str(error), BAD_INPUT
-    except KeyboardInterrupt:
-        message, status = "interrupted", FAILED
-    except BrokenPipeError:
-        # Python flushes again at exit; a reader such as `head` has gone by then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return FAILED
-    print(f"hpgsrn: {message}", file=sys.stderr)
-    if "--json" in words:
-        print_json({"error": message})
-    return status
+    with guarded_streams():
+        try:
+            return _run(words)
+        except UsageError as error:
+            _report(str(error), words)
+            return BAD_INPUT
+        except KeyboardInterrupt:
+            _report("interrupted", words)
+            return FAILED
 
 
 def _run(words: list[str]) -> int:
@@ -43,11 +36,14 @@ def _run(words: list[str]) -> int:
     try:
         module = import_module(_MODULES[arguments.command], __package__)
         status: int = module.run(arguments)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        raise
     except (InputError, OSError) as error:
         raise UsageError(str(error)) from None
     except MemoryError as error:
         raise UsageError(f"out of memory. {error}") from None
     return status
+
+
+def _report(message: str, words: list[str]) -> None:
+    complain(message)
+    if "--json" in words:
+        print_json({"error": message})

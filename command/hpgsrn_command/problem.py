@@ -14,17 +14,17 @@ from hpgsrn_readers.dataset import Dataset
 from hpgsrn_readers.recipe import Recipe
 from hpgsrn_readers.responses import as_kind, label_text, two_classes
 
-from .output import note
+from .printing.streams import note
 
 _FEW_COLUMNS = 100_000
 
 
-def read_problem(arguments: Namespace) -> tuple[hpgsrn.Problem, Dataset]:
+def read_problem(arguments: Namespace) -> hpgsrn.Problem:
     if arguments.lam is None and arguments.lam_ratio is None:
         raise hpgsrn.InputError("give --lam X, or --lam-ratio X (1e-2 is a fair start)")
     dataset, loss = read_data(arguments)
     dataset = without_empty_columns(dataset)
-    return problem_of(dataset.A, loss, arguments), dataset
+    return problem_of(dataset.A, loss, arguments)
 
 
 def read_data(arguments: Namespace) -> tuple[Dataset, hpgsrn.Loss]:

@@ -5,7 +5,8 @@ from argparse import Namespace
 from hpgsrn_checks.oracle.vectors.folder import VERSION, write_vectors
 from hpgsrn_checks.oracle.vectors.sets import Scope, problems_in
 
-from .output import OK, print_json
+from .printing.streams import print_json, say
+from .statuses import OK
 
 
 def run(arguments: Namespace) -> int:
@@ -14,5 +15,5 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         print_json({"version": VERSION, "files": list(map(str, paths))})
     else:
-        print(f"Wrote prox.json and {len(problems_in(scope))} problems to {arguments.folder}")
+        say(f"Wrote prox.json and {len(problems_in(scope))} problems to {arguments.folder}")
     return OK

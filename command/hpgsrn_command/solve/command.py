@@ -2,7 +2,6 @@
 
 import logging
 import re
-import sys
 import time
 import warnings
 from argparse import Namespace
@@ -21,10 +20,11 @@ from hpgsrn_readers.atomic import replacing
 
 from ..options.problem import DEFAULT_TOL
 from ..options.solve import DEFAULT_FOLDS
-from ..output import FAILED, OK, note, print_json
+from ..printing.progress import status_line
+from ..printing.streams import note, print_json, warn
 from ..problem import problem_of, read_data, recipe_of, record_of, without_empty_columns
 from ..solvers import FAST, load_solver
-from ..terminal import status_line
+from ..statuses import FAILED, OK
 from . import quality
 from .results import print_summary, write_csv
 from .units import rescaled
@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
             intercept = summary["intercept"] if arguments.intercept else None
             write_csv(files["output"], summary["coefficients"], intercept)
     for warning in summary["warnings"]:
-        print(f"warning: {warning}", file=sys.stderr)
+        warn(warning)
     if arguments.json:
         print_json(summary)
     else:

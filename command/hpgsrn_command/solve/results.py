@@ -3,7 +3,8 @@
 import csv
 from typing import Any, TextIO
 
-from ..terminal import console
+from ..printing.layout import say_pairs
+from ..printing.streams import say
 
 _INTERCEPT = "(intercept)"
 _SHOWN = 20
@@ -32,7 +33,7 @@ def print_summary(summary: dict[str, Any], *, has_intercept: bool, standardized:
         "status": f"{status}: {_ADVICE[status]}" if status in _ADVICE else status,
         "problem": "{} x {}, lam = {lam:.6g}, q = {q:g}".format(*summary["shape"], **summary),
         "objective": f"{summary['objective']:{'.6f' if summary['objective'] >= 1 else '.7g'}}",
-        "nonzeros": summary["nonzeros"],
+        "nonzeros": str(summary["nonzeros"]),
         "iterations": "{iterations}, with {newton_steps} Newton steps".format(**summary),
         "residual": f"{summary['residual']:.2e}",
         "seconds": f"{summary['seconds']:.2f}",
@@ -49,20 +50,16 @@ def print_summary(summary: dict[str, Any], *, has_intercept: bool, standardized:
         )
     if proof := summary["certificate"]:
         lines["certificate"] = _in_words(proof, standardized)
-    terminal = console()
-    for label, text in lines.items():
-        terminal.print(f"{label:<12}{text}")
+    say_pairs(lines, least_width=12)
     largest = sorted(coefficients, key=lambda name: -abs(coefficients[name]))[:_SHOWN]
     if largest or has_intercept:
-        terminal.print(f"\n{'coefficient':>13}  column")
+        say(f"\n{'coefficient':>13}  column")
     if has_intercept:
-        terminal.print(f"{summary['intercept']:>13.6g}  {_INTERCEPT}")
+        say(f"{summary['intercept']:>13.6g}  {_INTERCEPT}")
     for name in largest:
-        terminal.print(
-            f"{coefficients[name]:>13.6g}  {name if name.isprintable() else ascii(name)}"
-        )
+        say(f"{coefficients[name]:>13.6g}  {name if name.isprintable() else ascii(name)}")
     if len(coefficients) > _SHOWN:
-        terminal.print(f"and {len(coefficients) - _SHOWN} smaller ones; --output writes them all")
+        say(f"and {len(coefficients) - _SHOWN} smaller ones; --output writes them all")
 
 
 def _in_words(proof: dict[str, Any], standardized: bool) -> str:

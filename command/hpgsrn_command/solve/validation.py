@@ -9,8 +9,8 @@ import hpgsrn
 import hpgsrn_fast
 from hpgsrn.numerics.arithmetic import Array
 
-from ..output import note
-from ..terminal import progress_bar
+from ..printing.progress import progress_bar
+from ..printing.streams import note
 
 _NAMED = 8
 

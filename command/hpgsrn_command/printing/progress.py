@@ -1,4 +1,4 @@
-"""Output for people. Names and paths are printed as text, never as markup."""
+"""Signs of life during long work. They go to standard error, and only if it is a terminal."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,17 +14,12 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
-
-def console(*, stderr: bool = False) -> Console:
-    terminal = Console(stderr=stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
-    if not terminal.is_terminal:
-        terminal.width = 200  # A pipe has no edge to fold a table at.
-    return terminal
+from .spelling import is_unicode
 
 
 @contextmanager
 def status_line(first: str) -> Iterator[Callable[[str], None]]:
-    """A line on standard error that the caller keeps current. It shows on a terminal only."""
+    """A line that the caller keeps current."""
     with _progress() as progress:
         task = progress.add_task(first)
         yield lambda text: progress.update(task, description=text)
@@ -32,15 +27,21 @@ def status_line(first: str) -> Iterator[Callable[[str], None]]:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
-    """Likewise, for a caller that counts how many are done, and of how many."""
+    """A bar, for a caller that counts how many are done, and of how many."""
     with _progress(BarColumn(), MofNCompleteColumn()) as progress:
         task = progress.add_task(title, total=None)
         yield lambda done, total: progress.update(task, completed=done, total=total)
 
 
 def _progress(*more: ProgressColumn) -> Progress:
-    terminal = console(stderr=True)
-    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    # Names and paths are shown as text, never as markup.
+    console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
     return Progress(
-        *columns, *more, console=terminal, transient=True, disable=not terminal.is_terminal
+        SpinnerColumn("dots" if is_unicode(console.encoding) else "line"),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+        *more,
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
     )

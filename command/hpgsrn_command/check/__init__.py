@@ -1,0 +1,1 @@
+"""`hpgsrn check`: put the paper's claims to the test."""

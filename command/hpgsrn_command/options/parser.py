@@ -1,0 +1,43 @@
+"""The commands, each with its options."""
+
+import argparse
+from importlib.metadata import version
+from typing import Any, NoReturn
+
+from .check import check_options
+from .ports import vectors_options, verify_options
+from .solve import solve_options
+
+
+class UsageError(Exception):
+    """The command cannot run as given."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see '{self.prog} --help')")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="hpgsrn",
+        description="Wu, Pan and Yang's method for min f(Ax) + lam * sum |x_i|^q, and its checks.",
+        epilog="Exit status: 0 as expected; 1 a check failed or no convergence; 2 bad input.",
+    )
+    top.add_argument("--version", action="version", version=f"hpgsrn {version('hpgsrn')}")
+    commands = top.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary)
+        added.add_argument("--json", action="store_true", help="print one JSON object, and no more")
+        return added
+
+    check_options(command("check", "check the paper's claims"))
+    solve_options(command("solve", "fit a sparse model to data"))
+    verify_options(command("verify", "judge each step of a port's traces"))
+    vectors_options(command("vectors", "write test problems for a port in any language"))
+    return top

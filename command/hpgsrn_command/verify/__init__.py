@@ -1,0 +1,1 @@
+"""`hpgsrn verify`: judge the traces that a port wrote."""
