@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import hpgsrn
 from hpgsrn.numerics.arithmetic import with_digits
+from hpgsrn_checks.cases.fixed import EACH_LOSS, PLANTED
 from hpgsrn_checks.harness.runs.run import Run
-from hpgsrn_checks.harness.sources import EACH_LOSS, PLANTED
 from hpgsrn_checks.recompute.ball import Ball, greatest, least
 from hpgsrn_checks.recompute.point import KnownProblem
 

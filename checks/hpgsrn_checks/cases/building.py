@@ -20,7 +20,8 @@ def problem_of(case: Case, digits: int | None = None) -> hpgsrn.Problem:
         shape = case["forms"], case["centre"], lam, q
         loss = Valley(*shape, case["power"]) if case["loss"] == "valley" else Ellipsoid(*shape)
         # A last column of zeros gives the run an entry to drop.
-        return hpgsrn.Problem(np.eye(len(shape[1]), len(case["x0"])), loss, lam, q, digits=digits)
+        padded_identity = np.eye(len(case["centre"]), len(case["x0"]))
+        return hpgsrn.Problem(padded_identity, loss, lam, q, digits=digits)
     A, b = _generated(case)[:2] if "generate" in case else (case["A"], case["b"])
     return hpgsrn.Problem(A, loss_named(case["loss"], b), lam, q, digits=digits)
 

@@ -1,10 +1,13 @@
 """Runs that chance does not find: corners where bounds are attained, planted limits, large sizes.
 
-The corners are scalar least squares with λ = 1, placed by solving for the slope of ψ at the start.
+A corner is scalar least squares with λ = 1, placed by solving for the slope of ψ at the start.
+`side_by_side` takes it into more dimensions.
 """
 
 import math
 from typing import Any
+
+import numpy as np
 
 from .recipes import LOSSES, exponent, parameters
 from .search import Case, Draw, short
@@ -31,7 +34,7 @@ def switch_fraction(q: Any, theta: Any = 0.5) -> Any:
     return (q / (2 - theta * (2 - q))) ** (1 / (2 - q))
 
 
-def _placed(q: float, x: float, slope: float, curvature: float, mu: float, **changes: Any) -> Case:
+def placed(q: float, x: float, slope: float, curvature: float, mu: float, **changes: Any) -> Case:
     """The run from x on the quadratic ψ that has this slope and curvature there."""
     a = math.sqrt(curvature)
     problem = {"loss": "least-squares", "A": [[a]], "b": [a * x - slope / a], "lam": 1.0, "q": q}
@@ -41,7 +44,7 @@ def _placed(q: float, x: float, slope: float, curvature: float, mu: float, **cha
 def toward_one(q: float, x: float, over: float = 1e-6, bend: float = 0.5, **changes: Any) -> Case:
     """A step from x with x̄ = 1. μ is 1 + `over` times that of a tie, and ψ″ is `bend` times μ."""
     mu = 2 * (1 - q) * (1 + over)
-    return _placed(q, x, mu * (x - 1) - q, bend * mu, mu, **changes)
+    return placed(q, x, mu * (x - 1) - q, bend * mu, mu, **changes)
 
 
 def after_a_tie(case: Case, over: float = 1e-6) -> Case:
@@ -64,7 +67,7 @@ def barely_rejected(q: float, rho: float = 1e-4, d: float = 1e-3, margin: float 
     """H = 0 at x = 1, and the cubic term of F outweighs the damping along d by `margin`."""
     damping = q * (1 - q) * (2 - q) * d / (6 * (1 - rho) * (1 + margin))
     r = damping * d
-    return _placed(q, 1, -r - q, q * (1 - q), 4, rho=rho, b2=damping / math.sqrt(r))
+    return placed(q, 1, -r - q, q * (1 - q), 4, rho=rho, b2=damping / math.sqrt(r))
 
 
 def barely_accepted(margin: float = 1e-4) -> Case:
@@ -78,7 +81,30 @@ def barely_accepted(margin: float = 1e-4) -> Case:
     return toward_one(0.5, x, bend=bend, rho=rho, b2=damping / math.sqrt(-r))
 
 
+def side_by_side(case: Case, copies: int) -> Case:
+    """Copies of a least-squares problem that share no row and no column."""
+    A = np.kron(np.eye(copies), case["A"]).tolist()
+    return case | {"A": A, "b": case["b"] * copies, "x0": case["x0"] * copies}
+
+
+def beside_a_settled_entry(case: Case, size: float) -> Case:
+    """A least-squares problem with one more row and column, stationary at an entry of this size."""
+    q, a = case["q"], case["A"][0][0]
+    A = [*([*row, 0.0] for row in case["A"]), [0.0] * len(case["x0"]) + [a]]
+    b = a * size + case["lam"] * q * size ** (q - 1) / a
+    return case | {"A": A, "b": [*case["b"], b], "x0": [*case["x0"], size]}
+
+
 def near_a_corner(draw: Draw) -> Case:
+    case = _near_a_scalar_corner(draw)
+    if draw.chance("copied", 0.3):
+        case = side_by_side(case, draw.one_of("copies", [2, 3, 5]))
+    if draw.chance("accompanied", 0.2):
+        case = beside_a_settled_entry(case, draw.power_of_ten("settled", 0.1, 3))
+    return case
+
+
+def _near_a_scalar_corner(draw: Draw) -> Case:
     q, over = exponent(draw), draw.power_of_ten("over", -8, 1)
     if draw.chance("rejected", 0.1):
         rho, d = draw.between("rho", 0.001, 0.499), draw.power_of_ten("d", -3, -0.5)
@@ -88,7 +114,9 @@ def near_a_corner(draw: Draw) -> Case:
     x = off * draw.one_of("x", [y, y, y, y, 1, 0, draw.power_of_ten("far", -2, 1)])
     changes = parameters(draw, mu_unit=1 - q) | {"mu_max": 1e20}
     case = toward_one(q, x, over, draw.between("bend", 0.01, 0.99), **changes)
-    return after_a_tie(case, over) if x < 1 and draw.chance("led in", 0.3) else case
+    if x < 1 and draw.chance("led in", 0.3):
+        return after_a_tie(case, over)
+    return case
 
 
 def planted(loss: str, forms: Any, centre: Any, offset: Any, **changes: Any) -> Case:
@@ -105,7 +133,8 @@ def planted_limits(draw: Draw, loss: str = "") -> Case:
     loss = loss or draw.one_of("planted", ["manifold", "valley"])
     size = range(draw.one_of("size", [2, 3, 4]))
     # Diagonally dominant, and so independent.
-    forms = [[draw.between(f"W{i},{j}", -0.2, 0.2) + (i == j) for j in size] for i in size]
+    noise = [[draw.between(f"W{i},{j}", -0.2, 0.2) for j in size] for i in size]
+    forms = (np.eye(len(size)) + noise).tolist()
     centre = [draw.between(f"centre{i}", 2.5, 4) for i in size]
     offset = [draw.one_of(f"side{i}", [1, -1]) * draw.between(f"off{i}", 0.2, 0.5) for i in size]
     chosen = parameters(draw, brisk=True) | {"mu_max": 1e20}

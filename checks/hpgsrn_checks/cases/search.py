@@ -5,6 +5,7 @@ stream Python keeps fixed. Hypothesis cannot promise that, as it mixes in consta
 modules are imported.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from random import Random
@@ -17,8 +18,24 @@ Case: TypeAlias = dict[str, Any]
 T = TypeVar("T")
 
 
-class Draw:
-    """The named choices behind one case. Each is a number in [0, 1), made when first asked for."""
+class Draw(ABC):
+    """The named choices behind one case. Our search makes them, or Hypothesis does."""
+
+    @abstractmethod
+    def one_of(self, name: str, options: Sequence[T]) -> T: ...
+
+    @abstractmethod
+    def chance(self, name: str, probability: float = 0.5) -> bool: ...
+
+    @abstractmethod
+    def between(self, name: str, low: float, high: float, places: int = 3) -> float: ...
+
+    def power_of_ten(self, name: str, low: float, high: float) -> float:
+        return short(10 ** self.between(name, low, high))
+
+
+class RandomDraw(Draw):
+    """Each choice is a number in [0, 1), made when it is first asked for."""
 
     def __init__(self, rng: Random, choices: dict[str, float] | None = None) -> None:
         self._rng, self._choices = rng, choices or {}
@@ -37,17 +54,14 @@ class Draw:
     def between(self, name: str, low: float, high: float, places: int = 3) -> float:
         return round(low + self._unit(name) * (high - low), places)
 
-    def power_of_ten(self, name: str, low: float, high: float) -> float:
-        return short(10 ** self.between(name, low, high))
-
-    def nudged(self) -> "Draw":
+    def nudged(self) -> "RandomDraw":
         """A neighbour: up to three choices move, by anything from a thousandth to all the way."""
         rng, choices = self._rng, dict(self._choices)
         for _ in range(1 + int(3 * rng.random())):
             name = list(choices)[int(len(choices) * rng.random())]
             move = (rng.random() - 0.5) * 10 ** (-3 * rng.random() ** 2)
             choices[name] = min(max(choices[name] + move, 0), 1 - 1e-9)
-        return Draw(rng, choices)
+        return RandomDraw(rng, choices)
 
 
 Strategy: TypeAlias = Callable[[Draw], Case]
@@ -59,7 +73,7 @@ def short(number: float, digits: int = 4) -> float:
 
 def drawn(strategy: Strategy, count: int, seed: int) -> Iterator[Case]:
     rng = Random(seed)
-    return (strategy(Draw(rng)) for _ in range(count))
+    return (strategy(RandomDraw(rng)) for _ in range(count))
 
 
 def smallest_failure(
@@ -89,7 +103,8 @@ def shrunk(
                 continue
             case, failure = candidates[place], found
             candidates = list(simplify(case))
-            place = 0 if simplify is _with_less_data else place
+            if simplify is _with_less_data:
+                place = 0
     return failure
 
 
@@ -99,25 +114,32 @@ def _with_less_data(case: Case) -> Iterator[Case]:
     def without(entries: list[Any], i: int) -> list[Any]:
         return entries[:i] + entries[i + 1 :]
 
-    A = case["A"] if isinstance(case.get("A"), list) else [[0]]
-    for j in range(len(A[0]) if len(A[0]) > 1 else 0):
-        yield case | {"A": [without(row, j) for row in A], "x0": without(case["x0"], j)}
-    for i in range(len(A) if len(A) > 1 else 0):
-        yield case | {"A": without(A, i), "b": without(case["b"], i)}
+    A = case.get("A")
+    if not isinstance(A, list):
+        return
+    m, n = len(A), len(A[0])
+    if n > 1:
+        for j in range(n):
+            yield case | {"A": [without(row, j) for row in A], "x0": without(case["x0"], j)}
+    if m > 1:
+        for i in range(m):
+            yield case | {"A": without(A, i), "b": without(case["b"], i)}
 
 
 def _with_fewer_digits(case: Case) -> Iterator[Case]:
     """The case with one parameter at its default, or with one field rounded."""
 
     def rounded(value: Any, digits: int) -> Any:
-        return (
-            [rounded(v, digits) for v in value] if isinstance(value, list) else short(value, digits)
-        )
+        if isinstance(value, list):
+            return [rounded(entry, digits) for entry in value]
+        return short(value, digits)
 
     parameters = case.get("parameters", {})
     for name in parameters:
         yield case | {"parameters": {key: v for key, v in parameters.items() if key != name}}
     for name in ("A", "b", "x0", "lam"):
-        for digits in (1, 2, 4) if isinstance(case.get(name), list | float) else ():
+        if not isinstance(case.get(name), list | float):
+            continue
+        for digits in (1, 2, 4):
             if (simpler := rounded(case[name], digits)) != case[name]:
                 yield case | {name: simpler}

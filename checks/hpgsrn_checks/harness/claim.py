@@ -22,6 +22,10 @@ class Undecided(Exception):
     """The hypotheses may hold, but the checks cannot judge this subject. The message says why."""
 
 
+class NotRounding(Exception):
+    """A violation stands without a rerun in mpmath. The message says why."""
+
+
 def given(value: T | None, otherwise: str) -> T:
     """A hypothesis. Where it is false or None, the subject is set aside for that reason."""
     if not value:
@@ -50,8 +54,7 @@ class Source:
     """With fewer applicable subjects than this, a claim is untested."""
     tags: Callable[[Any], Iterable[str]] = lambda subject: ()
     in_mpmath: Callable[[Any], Any] | None = None
-    """The same subject computed afresh in high precision. It may raise `Undecided`, or return None
-    for a subject that it cannot rerun but that is far from rounding."""
+    """The same subject computed afresh in high precision, or `Undecided` or `NotRounding`."""
     symbolic: bool = False
     takes_method: bool = False
     """Whether `subjects` has the keyword `method`, for another method than the reference."""
@@ -64,6 +67,7 @@ class Claim:
     id: str
     title: str
     statement: str
+    """In words. It is empty where the names of the parts say it all."""
     hypotheses: str
     source: Source
     measure: Measure
@@ -78,7 +82,7 @@ REGISTERED: dict[str, Claim] = {}
 def claim(
     id: str,
     source: Source,
-    statement: str,
+    statement: str = "",
     given: str = "",
     *,
     title: str = "",

@@ -28,9 +28,12 @@ class Comparison:
     @property
     def violated(self) -> bool:
         excess = self.left.value - self.right.value
-        if excess != excess:
-            return self.informative or self.size != self.size
-        return bool((excess if self.relation == "≤" else abs(excess)) > self.allowance)
+        if _is_nan(excess):
+            # ∞ − ∞ with an infinite allowance decides nothing. A side that is NaN is a fault.
+            return self.informative or _is_nan(self.size)
+        if self.relation == "=":
+            excess = abs(excess)
+        return bool(excess > self.allowance)
 
     @property
     def informative(self) -> bool:
@@ -43,7 +46,9 @@ class Comparison:
         left, right = self.left.low, self.right.high
         if left > 0:
             return float(left / right) if right > 0 else math.inf
-        return float(right / left) if left < 0 and right < 0 else 0.0
+        if left < 0 and right < 0:
+            return float(right / left)
+        return 0.0
 
     @property
     def slack(self) -> float | None:
@@ -57,6 +62,10 @@ class Comparison:
         if abs(room) <= self.allowance:
             return 0.0 if self.allowance <= 1e-9 * self.size else None
         return float(room / self.size)
+
+
+def _is_nan(number: Number) -> bool:
+    return bool(number != number)  # It works for fractions and mpmath numbers too.
 
 
 def at_most(what: str, left: Any, right: Any) -> Comparison:

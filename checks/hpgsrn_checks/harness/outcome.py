@@ -88,6 +88,23 @@ class Tally:
         nearest = max(self.parts.values(), key=lambda part: part.ratio, default=None)
         return nearest.tightest if nearest else self.example
 
+    def count(self, judged: list[Comparison], case: Case, index: int) -> dict[str, float]:
+        """Add a subject that met the hypotheses, and return each part's largest ratio on it."""
+        self.cases += 1
+        self.example = self.example or Finding.of(judged[0], case, index)
+        ratios: dict[str, float] = {}
+        for found in judged:
+            if found.relation != "≤":
+                continue
+            name, ratio = found.what, found.ratio
+            part = self.parts.setdefault(name, Part(name))
+            if name not in ratios:
+                part.cases += 1
+            ratios[name] = max(ratio, ratios.get(name, 0))
+            if ratio > part.ratio:
+                part.ratio, part.tightest = ratio, Finding.of(found, case, index)
+        return ratios
+
     def absorb(self, other: "Tally") -> None:
         self.cases += other.cases
         self.set_aside += other.set_aside
@@ -116,6 +133,10 @@ class Outcome:
     @property
     def title(self) -> str:
         return self.claim.title
+
+    @property
+    def statement(self) -> str:
+        return self.claim.statement or "; ".join(self.tally.parts)
 
     @property
     def cases(self) -> int:
@@ -159,7 +180,7 @@ class Outcome:
             return "refuted by a counterexample"
         if self.claim.source.symbolic and self.verdict == "holds":
             return "proved symbolically"
-        return f"observed on {self.cases:,} case{'s' * (self.cases != 1)}"
+        return "observed on 1 case" if self.cases == 1 else f"observed on {self.cases:,} cases"
 
     @property
     def headline(self) -> str:
@@ -178,23 +199,29 @@ class Outcome:
         """The statement, its parts, what was left out, a case, and code that reproduces it."""
         claim, tally = self.claim, self.tally
         lines = [self.headline, claim.title, claim.statement]
-        lines += [f"given: {claim.hypotheses}"] if claim.hypotheses else []
+        if claim.hypotheses:
+            lines.append(f"given: {claim.hypotheses}")
         lines += self.counts()
-        finding = tally.counterexample or tally.tightest
-        if finding and not (claim.source.symbolic and self.ok):
-            place = f", at k = {finding.index}" if finding.index else ""
-            lines += [f"{'fails' if tally.counterexample else 'tightest'}{place}:"]
-            lines += [f"  {text}" for text in (finding.sides, finding.diagnosis) if text]
-            case = pprint.pformat(finding.case, width=84, compact=True, sort_dicts=False)
-            if claim.source.reproducible:
-                snippet = (
-                    f"from hpgsrn_checks import recheck\ncase = {case}\n"
-                    f"print(recheck({self.id!r}, case).explain())"
-                )
-                lines += ["to reproduce:", *textwrap.indent(snippet, "  ").splitlines()]
-            elif finding.case:
-                lines += ["on the case", *textwrap.indent(case, "  ").splitlines()]
+        is_proved = claim.source.symbolic and self.ok
+        if tally.counterexample:
+            lines += self._shown("fails", tally.counterexample)
+        elif tally.tightest and not is_proved:
+            lines += self._shown("tightest", tally.tightest)
         return "\n  ".join(filter(None, lines))
+
+    def _shown(self, heading: str, finding: Finding) -> list[str]:
+        lines = [f"{heading}, at k = {finding.index}:" if finding.index else f"{heading}:"]
+        lines += [f"  {text}" for text in (finding.sides, finding.diagnosis) if text]
+        case = pprint.pformat(finding.case, width=84, compact=True, sort_dicts=False)
+        if self.claim.source.reproducible:
+            snippet = (
+                f"from hpgsrn_checks import recheck\ncase = {case}\n"
+                f"print(recheck({self.id!r}, case).explain())"
+            )
+            lines += ["to reproduce:", *textwrap.indent(snippet, "  ").splitlines()]
+        elif finding.case:
+            lines += ["on the case", *textwrap.indent(case, "  ").splitlines()]
+        return lines
 
     def as_json(self) -> dict[str, Any]:
         tally = self.tally
@@ -212,7 +239,7 @@ class Outcome:
             "undecided_because": dict(tally.undecided.most_common()),
             "settled_in_mpmath": tally.settled_in_mpmath,
             "slack": self.slack,
-            "statement": self.claim.statement,
+            "statement": self.statement,
             "hypotheses": self.claim.hypotheses,
             "reached": dict(sorted(tally.tags.items())),
             "tightest": tally.tightest and asdict(tally.tightest),

@@ -3,114 +3,71 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from ..cases.corners import (
-    WITNESS_PARAMETERS,
-    after_a_tie,
-    barely_accepted,
-    barely_rejected,
-    generated,
-    held_back,
     near_a_corner,
-    planted,
     planted_limits,
     sizable,
-    switch_fraction,
-    toward_one,
 )
-from ..cases.corners import scalar_run as scalar_run
+from ..cases.extremes import (
+    LONG_RUN,
+    at_an_extreme,
+    in_mixed_units,
+)
+from ..cases.fixed import FOR_LIMITS, FOR_STEPS
 from ..cases.recipes import prox_cases, runs
-from ..cases.search import Draw
-from ..recompute.losses.registry import LOSSES
+from ..cases.search import Draw, Strategy
 from ..recompute.minimiser import tie_point
 from .claim import Case, Source
 from .runs.audit import Audit, audits
-from .runs.limit import Limit, followed
+from .runs.following import followed
+from .runs.limit import Limit
 from .runs.methods import Declined, Method
 from .runs.newton import INEXACT_FROM
 from .runs.run import Run
-
-T = TypeVar("T")
 
 STEPS_PER_RUN = 40
 STEPS_PER_LARGE_RUN = 6
 STEPS_TO_A_LIMIT = 300
 
-RARE_RUNS = {
-    "sign flip": scalar_run(-3, 1, 10),
-    "second condition alone fails": scalar_run(3, 0.01, 2),
-    "prox tie": scalar_run(1.5, 2, 1, alpha=1e-8),
-    "x̄ = 0": scalar_run(0.5, 1, 1),
-    "α < 1": scalar_run(3, 0.3, 4, b1=1.01, b2=0.001),
-    "two PG steps in a row": scalar_run(1, -3, 0.7, alpha=1e-8),
-    "ζ > 0": scalar_run(3, 0.3, 4),
-}
 
-
-def corners(q: float) -> dict[str, Case]:
-    """Within a few parts in 10,000 of where the sharp bounds are attained, or 3 in 1000."""
-    y = switch_fraction(q)
-    return {
-        "just switches": toward_one(q, y * (1 + 1e-4)),
-        "just fails to switch": toward_one(q, y * (1 - 1e-4)),
-        "fails to switch after a tie": after_a_tie(toward_one(q, y * (1 - 1e-4))),
-        "enters after a PG step": after_a_tie(toward_one(q, 0, alpha=(1 - q) * (1 - 1e-4))),
-        "unit step just refused": barely_rejected(q),
-        "damping outweighs H": toward_one(q, 2, over=1e4, b2=1e7),
-    }
-
-
-_SMALL = {"A": [[1.0, -2.0], [0.5, 1.0], [2.0, 0.3]], "lam": 0.05, "x0": [1, -1]}
-EACH_LOSS = [
-    scalar_run(0, 0, 4, b2=0.01, mu_min=4, mu_max=5)
-    | _SMALL
-    | {"loss": name, "b": [1.0, 0.0, 4.0] if record.responses == "counts" else [1.0, -1.0, 1.0]}
-    for name, record in LOSSES.items()
-]
-SIZABLE = [
-    generated("least-squares", (600, 520), 500, 0.05),
-    generated("logistic", (200, 530), 510, 0.05, q=0.3),  # Fewer rows than entries, so ζ > 0.
-    generated("least-squares", (12, 400), 3, 0.5, lam=0.1, mu=None),
-    generated("logistic", (15, 300), 4, 0.3, lam=0.1, mu=None),
-]
-# With ϱ near 1/2 a Newton step gains little more than it promises. The start is far from the limit.
-_STRICT = [scalar_run(10, 1, 1.2, alpha=0.1, rho=0.499, b2=0.01) | {"q": q} for q in (0.3, 0.5)]
-_BOLD = WITNESS_PARAMETERS | {"rho": 0.45, "b2": 0.1}
-PLANTED = [
-    planted("manifold", [[1, 0], [0, 1]], [3, 3], [-0.3, -0.2], parameters=_BOLD),
-    planted("valley", [[1, 0.2], [-0.1, 1]], [3, 3], [0.3, 0.4], power=4, parameters=_BOLD, q=0.7),
-]
+def _small_run(draw: Draw, recipe: Strategy) -> Case:
+    case = recipe(draw)
+    return in_mixed_units(draw, case) if draw.chance("mixed units", 0.25) else case
 
 
 def _step_cases(draw: Draw) -> Case:
     if draw.chance("corner", 0.25):
         return near_a_corner(draw)
-    return sizable(draw) if draw.chance("sizable", 0.05) else runs()(draw)
+    if draw.chance("extreme", 0.12):
+        return at_an_extreme(draw)
+    if draw.chance("sizable", 0.05):
+        return sizable(draw)
+    case = _small_run(draw, runs())
+    return case | {"passes": LONG_RUN} if draw.chance("long", 0.1) else case
 
 
 def _limit_cases(draw: Draw) -> Case:
     if draw.chance("planted", 0.25):
         return planted_limits(draw)
-    return runs(largest=4, brisk=draw.chance("brisk", 0.8))(draw)
+    if draw.chance("extreme", 0.1):
+        return at_an_extreme(draw)
+    return _small_run(draw, runs(largest=4, brisk=draw.chance("brisk", 0.8)))
 
 
 def _audited_steps(case: Case, method: Method | None = None) -> Iterator[Audit]:
     is_large = case.get("generate", {}).get("support", 0) >= INEXACT_FROM
-    steps = audits(Run.of(case, method))
-    return islice(_unless_declined(steps), STEPS_PER_LARGE_RUN if is_large else STEPS_PER_RUN)
+    most = STEPS_PER_LARGE_RUN if is_large else case.get("passes", STEPS_PER_RUN)
+    with suppress(Declined):
+        yield from islice(audits(Run.of(case, method)), most)
 
 
 def _limits(case: Case, method: Method | None = None) -> Iterator[Limit]:
-    return _unless_declined(followed(run, STEPS_TO_A_LIMIT) for run in [Run.of(case, method)])
-
-
-def _unless_declined(subjects: Iterator[T]) -> Iterator[T]:
     with suppress(Declined):
-        yield from subjects
+        yield followed(Run.of(case, method), STEPS_TO_A_LIMIT)
 
 
 def branches(audit: Audit) -> Iterator[str]:
@@ -143,7 +100,10 @@ def branches(audit: Audit) -> Iterator[str]:
 
 
 def _limit_tags(limit: Limit) -> list[str]:
-    return [limit.run.model.loss.name, limit.ending, *["|S| ≥ 2"] * (len(limit.end.S) >= 2)]
+    tags = [limit.run.model.loss.name, limit.ending]
+    if len(limit.end.S) >= 2:
+        tags.append("|S| ≥ 2")
+    return tags
 
 
 PROXES = Source(
@@ -161,19 +121,7 @@ PROXES = Source(
 )
 STEPS = Source(
     _audited_steps,
-    fixed=[
-        *RARE_RUNS.values(),
-        *EACH_LOSS,
-        *(case for q in (0.5, 0.99, 0.05) for case in corners(q).values()),
-        barely_accepted(),
-        scalar_run(1.6, 1.1, 1.2, tau=1.1, alpha=1e-3, mu_max=1.2),  # The printed δ is 1e-5 here.
-        *(
-            held_back(toward_one(0.9, switch_fraction(0.9, theta) * 1.0001), passes)
-            for theta in (0.1, 0.5)
-            for passes in range(1, 6)
-        ),
-        *SIZABLE,
-    ],
+    fixed=FOR_STEPS,
     strategy=_step_cases,
     examples=350,
     enough=20,
@@ -183,7 +131,7 @@ STEPS = Source(
 )
 LIMITS = Source(
     _limits,
-    fixed=[*_STRICT, *EACH_LOSS, *PLANTED, SIZABLE[2]],
+    fixed=FOR_LIMITS,
     strategy=_limit_cases,
     examples=50,
     enough=5,

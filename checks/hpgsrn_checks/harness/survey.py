@@ -7,16 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..cases.search import Draw, Strategy, shrunk
-from .claim import Case, Claim, SetAside, Undecided
+from ..cases.search import RandomDraw, Strategy, shrunk
+from .claim import Case, Claim, NotRounding, SetAside, Undecided
 from .comparison import Comparison
-from .outcome import Finding, Part, Tally
+from .outcome import Finding, Tally
 
 _STEERED = 0.3
 """The share of the drawn cases that vary the best case of some part."""
 _IN_BOTH = "It fails in mpmath too, so it is not rounding: the code or the claim is wrong."
 _IN_FLOAT64_ONLY = "It holds in mpmath, so the float64 code or the rounding bound is wrong."
-_NOT_RERUN = "It could not be rerun in mpmath, but its decrease is far above rounding."
 
 
 class Survey:
@@ -35,7 +34,9 @@ class Survey:
         if self.source.strategy is None:
             return self.tallies
         self._search(self.source.strategy, Random(seed))
-        for claim in self.claims if shrink else ():
+        if not shrink:
+            return self.tallies
+        for claim in self.claims:
             tally = self.tallies[claim.id]
             if found := tally.counterexample:
                 failure_of, attempts = partial(_counterexample, claim), self.source.examples // 4
@@ -43,14 +44,20 @@ class Survey:
         return self.tallies
 
     def _search(self, strategy: Strategy, rng: Random) -> None:
-        best: dict[tuple[str, str], tuple[float, Draw]] = {}
+        best: dict[tuple[str, str], tuple[float, RandomDraw]] = {}
         for count in range(self.source.examples):
-            steered = best and count >= (1 - _STEERED) * self.source.examples
-            draw = list(best.values())[count % len(best)][1].nudged() if steered else Draw(rng)
-            for part, ratio in self.visit(strategy(draw)).items():
+            if best and count >= (1 - _STEERED) * self.source.examples:
+                _, parent = list(best.values())[count % len(best)]
+                draw = parent.nudged()
+            else:
+                draw = RandomDraw(rng)
+            for (id, name), ratio in self.visit(strategy(draw)).items():
                 # The paper's own constants are too loose to be worth chasing.
-                if not part[0].endswith("-printed") and ratio > best.get(part, (0,))[0]:
-                    best[part] = ratio, draw
+                if id.endswith("-printed"):
+                    continue
+                record, _ = best.get((id, name), (0, None))
+                if ratio > record:
+                    best[id, name] = ratio, draw
 
     def visit(self, case: Case) -> dict[tuple[str, str], float]:
         """Tally one case, and return the largest ratio of each claim's parts on it."""
@@ -79,26 +86,16 @@ class Survey:
             )
             self._refuted[claim.id].add(violation.what)
         judged = [found for found in comparisons if found is violation or found.informative]
-        if not judged:
-            if comparisons:
-                tally.undecided["rounding hides both sides"] += 1
-            else:
-                counts = tally.undecided if isinstance(interruption, Undecided) else tally.set_aside
-                counts[str(interruption or "its hypotheses fail")] += 1
-            return {}
-        tally.cases += 1
-        tally.tags.update(tags)
-        tally.example = tally.example or Finding.of(judged[0], case, index)
-        ratios: dict[str, float] = {}
-        for found in judged:
-            if found.relation == "≤":
-                name, ratio = found.what, found.ratio
-                part = tally.parts.get(name) or tally.parts.setdefault(name, Part(name))
-                part.cases += name not in ratios
-                ratios[name] = max(ratio, ratios.get(name, 0))
-                if ratio > part.ratio:
-                    part.ratio, part.tightest = ratio, Finding.of(found, case, index)
-        return ratios
+        if judged:
+            tally.tags.update(tags)
+            return tally.count(judged, case, index)
+        if comparisons:
+            tally.undecided["rounding hides both sides"] += 1
+        elif isinstance(interruption, Undecided):
+            tally.undecided[str(interruption)] += 1
+        else:
+            tally.set_aside[str(interruption or "its hypotheses fail")] += 1
+        return {}
 
     def _rerun(
         self, claim: Claim, subject: Any, rough: list[Comparison]
@@ -109,8 +106,8 @@ class Survey:
             precise = self.source.in_mpmath(subject)
         except Undecided as doubt:
             return (rough, None, "") if claim.about_code else ([], doubt, "")
-        if precise is None:
-            return rough, None, _NOT_RERUN
+        except NotRounding as reason:
+            return rough, None, str(reason)
         comparisons, interruption = self._measured(claim, precise)
         if _violation(comparisons):
             return comparisons, None, _IN_BOTH

@@ -39,6 +39,7 @@ _QUANTITIES: dict[str, Callable[[Audit], Any]] = {
     "x_min": lambda a: given(a.x_min, "x = 0"),
     "x_bar_min": lambda a: given(a.x_bar_min, "x̄ = 0"),
     "F": lambda a: a.here.F,
+    "F_bar": lambda a: a.bar.F,
     "decrease": lambda a: a.decrease,
     "r_norm": lambda a: a.here.r_norm,
     "next_r_norm": lambda a: a.after.r_norm,
@@ -46,6 +47,7 @@ _QUANTITIES: dict[str, Callable[[Audit], Any]] = {
     "d_norm": lambda a: a.newton.d,
     "zeta": lambda a: a.newton.zeta,
     "Lambda": lambda a: a.newton.Lambda,
+    "lambda_min": lambda a: a.newton.lowest + a.newton.shift,
     "cosine": lambda a: a.newton.cosine,
 }
 

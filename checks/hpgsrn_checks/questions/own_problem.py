@@ -19,7 +19,8 @@ from hpgsrn.validation import require_count, require_nonnegative
 from ..certificate import certify
 from ..harness.outcome import Outcome
 from ..harness.runs.audit import audits
-from ..harness.runs.limit import Limit, followed
+from ..harness.runs.following import followed
+from ..harness.runs.limit import Limit
 from ..harness.runs.methods import Method, method_from
 from ..harness.runs.run import Run
 from ..harness.sources import LIMITS, STEPS

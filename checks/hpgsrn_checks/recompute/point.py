@@ -89,6 +89,11 @@ class Point:
     def rounded(self, value: Number) -> Ball:
         return Ball(value, self.rounding * abs(value))
 
+    @cached_property
+    def smallest(self) -> Ball | None:
+        """|x|min, or None for x = 0."""
+        return self.rounded(self.sizes.min()) if len(self.S) else None
+
     def L(self, radius: Number) -> Number | None:
         """A Lipschitz constant of ∇ψ within `radius` of x."""
         A_norm = self.model.A_norm

@@ -10,7 +10,8 @@ from sklearn.preprocessing import scale
 
 import hpgsrn
 
-from ..harness.runs.limit import Limit, followed
+from ..harness.runs.following import followed
+from ..harness.runs.limit import Limit
 from ..harness.runs.methods import Method
 from ..harness.runs.run import Run
 from .figures import BLUE, GREEN, GREY, ORANGE, panel

@@ -8,12 +8,13 @@ from hpgsrn.model.functions import Functions, Restriction
 from hpgsrn.numerics.arithmetic import Array, Number
 
 from ...cases.building import problem_of
+from ...cases.fixed import EACH_LOSS
 from ...cases.recipes import runs
 from ...harness.claim import Case, Source, claim, given, known
 from ...harness.comparison import Comparison, at_most, equal
 from ...harness.runs.limit import Limit
 from ...harness.runs.target import Target
-from ...harness.sources import EACH_LOSS, LIMITS
+from ...harness.sources import LIMITS
 from ...recompute.ball import Ball, greatest, least
 from ...recompute.losses.planted import Valley
 from ...recompute.point import KnownProblem, Point, length

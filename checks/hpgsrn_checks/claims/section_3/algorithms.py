@@ -7,11 +7,12 @@ import numpy as np
 from hpgsrn.numerics.arithmetic import Number
 
 from ...cases.building import problem_of, steps_of
+from ...cases.fixed import RARE_RUNS
 from ...harness.claim import WITNESS, Case, claim
 from ...harness.comparison import Comparison, at_most, equal, fact
 from ...harness.runs.audit import Audit
 from ...harness.runs.newton import INEXACT_TOLERANCE
-from ...harness.sources import RARE_RUNS, STEPS
+from ...harness.sources import STEPS
 from ...recompute.ball import Ball, surely_below
 from ...recompute.minimiser import stationary_points, tie_point
 from ...recompute.point import Point, length

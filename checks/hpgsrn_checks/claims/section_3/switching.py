@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from ...cases.fixed import corners
 from ...harness.claim import Case, claim, given
 from ...harness.comparison import Comparison, at_most
 from ...harness.runs.audit import Audit
-from ...harness.sources import PROXES, STEPS, corners
+from ...harness.sources import PROXES, STEPS
 from ...recompute.ball import Ball, greatest, least
 from ..attained import attained
 from ..section_2.prox import scalar_prox

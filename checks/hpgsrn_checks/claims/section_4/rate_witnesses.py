@@ -12,11 +12,11 @@ import hpgsrn
 from hpgsrn.numerics.arithmetic import Number
 
 from ...cases.corners import planted_limits
+from ...cases.fixed import PLANTED
 from ...harness.claim import WITNESS, Case, Source, claim, each
 from ...harness.comparison import Comparison, at_most, equal, fact
 from ...harness.rates import estimate_rate
 from ...harness.runs.run import Run
-from ...harness.sources import PLANTED
 from ...recompute.losses.planted import Ellipsoid, Valley
 from ...recompute.point import length
 from .. import witnesses as witness

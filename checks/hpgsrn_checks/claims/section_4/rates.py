@@ -11,10 +11,15 @@ from ...harness.runs.limit import Limit
 from ...harness.sources import LIMITS
 from ...recompute.ball import Ball, ball, greatest
 from ...recompute.point import length
-from .limits import promise_of
+from .limits import never_sticks, promise_of
 
+_ROUNDING_OF_C = 1e-12
+"""A few eps, times the condition number of the planted forms, which is under 100."""
 _FLAT = "the KL exponent is above 1/2"
-_KL = "c is the KL constant on the tail: ‖r‖ ≥ cΔ^(1−1/p) there, and c² ≤ 2κ if p = 2."
+_KL = (
+    "c is a KL constant: ‖r‖ ≥ cΔ^(1−1/p) from k̂ on. On a problem built around known minimisers, "
+    "c is derived before the run. Elsewhere it is the least quotient seen, and c² ≤ 2κ."
+)
 _SEMIDEFINITE = "The run approaches U*, where the Hessian is semidefinite."
 
 
@@ -25,11 +30,13 @@ def _tail(limit: Limit) -> list[Audit]:
 
 def _kl_constant(limit: Limit) -> Number:
     target, points = limit.target, [audit.here for audit in _tail(limit)]
-    theta = 1 - 1 / target.power
-    constants = [(point.r_norm / target.gap(point).high ** theta).low for point in points]
-    if target.power == 2:
-        constants.append((2 * target.curvature(target.point).low) ** 0.5)
-    return known(min(constants) if min(constants) > 0 else None, "rounding hides the gradient")
+    if target.planted:
+        given(all((point.u >= 1).all() for point in points), "the run leaves the known region")
+        c = target.planted.kl_constant(float(limit.run.F0.high)) * (1 - _ROUNDING_OF_C)
+        return given(c, "the run starts too far away for the derived KL constant")
+    quotients = [(point.r_norm / target.gap(point).high ** 0.5).low for point in points]
+    c = min(*quotients, (2 * target.curvature(target.point).low) ** 0.5)
+    return known(c if c > 0 else None, "rounding hides the gradient")
 
 
 def _promised_shares(limit: Limit) -> list[Ball]:
@@ -44,6 +51,7 @@ def _promised_shares(limit: Limit) -> list[Ball]:
 @claim("proposition-4.6", LIMITS, "Δ⁺ ≤ (1 − ϱα̲c²/Λ)Δ from k̂ on.", f"KL exponent 1/2. {_KL}")
 def values_converge_linearly(limit: Limit) -> Iterator[Comparison]:
     """F converges Q-linearly at KL exponent 1/2."""
+    yield from never_sticks(limit)
     given(limit.target.power == 2, _FLAT)
     for audit, share in zip(limit.tail, _promised_shares(limit), strict=True):
         yield at_most("ϱα̲c²Δ/Λ ≤ Δ − Δ⁺", share * limit.target.gap(audit.here), audit.decrease)
@@ -59,10 +67,14 @@ def values_converge_linearly(limit: Limit) -> Iterator[Comparison]:
 )
 def path_has_finite_length(limit: Limit) -> Iterator[Comparison]:
     """The path has finite length, and converges R-linearly at KL exponent 1/2."""
+    yield from never_sticks(limit)
     target, tail, c = limit.target, _tail(limit), _kl_constant(limit)
     c_min = min(audit.newton.cosine.low for audit in tail)
     given(c_min > 0, "Assumption 2 fails")
     p, gaps = target.power, [target.gap(audit.here) for audit in tail]
+    if target.planted:
+        for audit, gap in zip(tail, gaps, strict=True):
+            yield at_most("cΔ^(1−1/p) ≤ ‖r‖", gap ** (1 - 1 / p) * c, audit.here.r_norm)
     bounds = [gap ** (1 / p) * (p / (c * c_min * limit.run.p.rho)) for gap in gaps]
     remaining = Ball(0)
     for audit, bound in zip(tail[::-1], bounds[::-1], strict=True):

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ...cases.corners import barely_accepted
+from ...cases.fixed import corners
 from ...harness.claim import claim, given
 from ...harness.comparison import Comparison, at_most
 from ...harness.runs.audit import Audit
-from ...harness.sources import STEPS, corners
+from ...harness.sources import STEPS
 from ...recompute.ball import Ball, least
 from ..attained import attained
 

@@ -8,27 +8,34 @@ from itertools import islice
 import numpy as np
 
 import hpgsrn
-from hpgsrn.numerics.arithmetic import Array
+from hpgsrn.numerics.arithmetic import Array, Number
 
 from ...recompute.ball import Ball, ball
 from ...recompute.minimiser import tie_point
 from ...recompute.point import KnownProblem, Point, length
 from ...recompute.step import omega
-from ..claim import Undecided, given, known
+from ..claim import NotRounding, Undecided, given, known
 from .newton import NewtonAudit
+from .promise import Promise, of_newton_step, of_pg_step
 from .run import Printed, Run
 
 
 def audits(run: Run, steps: Iterable[hpgsrn.Step] | None = None) -> Iterator["Audit"]:
     """Audit a run, up to and including the first step whose decrease is lost in rounding."""
-    last = None
+    previous, after = None, None
     for step in run.steps() if steps is None else steps:
-        goes_on = last and (last.step.x_next is step.x)
-        here = last.after if last and goes_on else run.model.at(step.x)
-        last = Audit(run, step, here, last.step if last else None)
-        yield last
-        if not last.decrease.low > 0:
+        if after is None or after.x is not step.x:
+            after = run.model.at(step.x)
+        audit = Audit(run, step, after, previous)
+        yield audit
+        if not audit.decrease.low > 0:
             return
+        previous, after = step, audit.after
+
+
+def is_far_above_rounding(size: Number, change_of_F: Ball) -> bool:
+    """With ϱ = 0.499, a good trial may pass (3.4) by a mere thousandth of what it gains."""
+    return bool(size > 1000 * change_of_F.radius)
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,25 @@ class Audit:
     def is_far_from_rounding(self) -> bool:
         """Whether both line searches compared values of F that rounding can tell well apart."""
         changes = self.decrease, self.here.F - self.bar.F
-        return all(abs(change.value) > 1000 * change.radius for change in changes)
+        return all(is_far_above_rounding(abs(change.value), change) for change in changes)
+
+    @cached_property
+    def promise(self) -> Promise:
+        if not self.is_newton:
+            return of_pg_step(self.p.alpha, self.D)
+        promise = of_newton_step(self.newton, self.run.C * self.omega_bar)
+        if self.is_far_from_rounding or is_far_above_rounding(promise.decrease.low, self.decrease):
+            return promise
+        return promise.in_doubt()  # Rounding may have refused a good step length.
+
+    @property
+    def breaks_its_promise(self) -> bool:
+        """Whether F did not fall at all, though the promised decrease is far above rounding."""
+        try:
+            promised = self.promise.decrease.low
+        except Undecided:
+            return False
+        return not self.decrease > 0 and is_far_above_rounding(promised, self.decrease)
 
     @cached_property
     def mu_bar(self) -> Ball:
@@ -81,9 +106,9 @@ class Audit:
         error = self.here.forward(self.step.mu_bar)[1][self.bar.S]
         return self.here.rounded(length(self.here.x - self.bar.x)) + Ball(0, 2 * length(error))
 
-    @cached_property
+    @property
     def x_min(self) -> Ball | None:
-        return self.here.rounded(self.here.sizes.min()) if len(self.here.S) else None
+        return self.here.smallest
 
     @cached_property
     def x_bar_min(self) -> Ball | None:
@@ -128,11 +153,17 @@ class Audit:
     def _newton(self) -> NewtonAudit:
         return NewtonAudit(self.here, self.p, known(self.step.newton, "the method gives no α"))
 
-    def in_mpmath(self) -> "Audit | None":
+    def in_mpmath(self) -> "Audit":
         """This step taken again by the same method in high precision, as `Source` describes."""
-        if self._again is None and not self.is_far_from_rounding:
-            raise Undecided("rounding may have swayed the step, and mpmath cannot repeat it")
-        return self._again
+        if self.breaks_its_promise:
+            raise NotRounding("F did not fall, and the promised decrease is far above rounding.")
+        if self._again:
+            return self._again
+        if self.is_far_from_rounding:
+            raise NotRounding(
+                "It could not be rerun in mpmath, but its decrease is far above rounding."
+            )
+        raise Undecided("rounding may have swayed the step, and mpmath cannot repeat it")
 
     @cached_property
     def _again(self) -> "Audit | None":
@@ -143,13 +174,16 @@ class Audit:
         else:
             everything = np.arange(len(step.x))
             precise, k = run.in_mpmath(run.problem.start(run.x0), everything, run.mu), step.k
+        if precise is None:
+            return None
         try:
-            *before, again = islice(precise.steps() if precise else (), k + 1)
+            *before, again = islice(precise.steps(), k + 1)
         except Exception:  # A reader's method or loss need not work on mpmath numbers.
             return None
-        if precise is None or len(before) < k or again.x_bar.dtype != object:
+        if len(before) < k or again.x_bar.dtype != object:
             return None
-        if k and length(again.x - step.x) > 1e-6 * length(step.x):
+        has_drifted = k > 0 and length(again.x - step.x) > 1e-6 * length(step.x)
+        if has_drifted:
             return None
         previous = before[-1] if before else self.previous
         return Audit(precise, again, precise.model.at(again.x), previous)

@@ -24,9 +24,11 @@ class NewtonAudit:
         self.here, self.p, self.record = here, p, record
         size, d = len(here.S), length(record.d)
         self.inexact = size >= INEXACT_FROM and here.x.dtype != object
-        self.lowest, self.highest = (
-            here.spectrum if size <= LARGEST_SPECTRUM else (Ball(0, here.H_size),) * 2
-        )
+        self.tolerance = INEXACT_TOLERANCE if self.inexact else 0
+        if size <= LARGEST_SPECTRUM:
+            self.lowest, self.highest = here.spectrum
+        else:
+            self.lowest = self.highest = Ball(0, here.H_size)
         self.alpha = here.rounded(record.alpha)
         self.x_min = here.rounded(here.sizes.min())
         self.r = here.r_norm
@@ -35,15 +37,14 @@ class NewtonAudit:
         self.xi = xi(self.zeta, self.damping, p)
         """The shift that (S4) prescribes."""
 
-        # A method that records neither d nor its shift gives them through x⁺ − x.
-        d_error = 0 if record.xi is not None else here.rounding * length(here.u) / record.alpha
-        used = record.xi
-        if used is None:
+        used, d_error = record.xi, 0
+        if used is None:  # A method that records neither d nor its shift gives them by x⁺ − x.
             used = -((here.r + here.H_times(record.d)) @ record.d) / d**2 if d else 0 * d
+            d_error = here.rounding * length(here.u) / record.alpha
         error = self.r.radius + (here.H_error + here.rounding * abs(used)) * d
         if d_error:
             error += (here.H_size + abs(used)) * d_error
-        self.solve_error = error + self.inexact * INEXACT_TOLERANCE * self.r.high
+        self.solve_error = error + self.tolerance * self.r.high
         """A bound on ‖Gd + r‖."""
         self.shift = Ball(used, self.solve_error / d if d_error and d else 0)
         """The shift in the G that the method used."""
@@ -81,7 +82,7 @@ class NewtonAudit:
 
     @cached_property
     def longest_d(self) -> Ball:
-        return self.r * Ball(1, self.inexact * INEXACT_TOLERANCE) / self.g
+        return self.r * Ball(1, self.tolerance) / self.g
 
     @cached_property
     def promised_share(self) -> Ball:

@@ -36,7 +36,8 @@ class Target:
 
     def curvature(self, point: Point) -> Ball:
         """The least eigenvalue of H across U*. An ellipsoid has one direction across it."""
-        return point.spectrum[isinstance(self.planted, Ellipsoid)]
+        lowest, highest = point.spectrum
+        return highest if isinstance(self.planted, Ellipsoid) else lowest
 
 
 def target_near(point: Point) -> Target | None:
@@ -60,7 +61,8 @@ def _downhill(point: Point) -> Point:
     d = point.model.arithmetic.solve(point.H + np.eye(len(point.S)) * shift, -point.r)
     d = d / max(1, 2 * (-d / point.u).max())
     for _ in range(30):
-        if not (trial := _moved(point, point.u + d)).F > point.F:
+        trial = _moved(point, point.u + d)
+        if trial.F <= point.F:
             return trial
         d = d / 2
     return point

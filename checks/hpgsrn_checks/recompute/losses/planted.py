@@ -43,6 +43,10 @@ class PlantedLoss(hpgsrn.Loss):
     def distance(self, z: Array) -> Ball:
         """From the set of minimisers, apart from rounding."""
 
+    @abstractmethod
+    def kl_constant(self, height: float) -> float:
+        """A c with ‖∇P‖ ≥ c·P^(1 − 1/power) wherever P ≤ height, or 0 if none is known."""
+
     def value(self, z: Array) -> Number:
         return self.P(z, 0) - self._cancelled(z, 0).sum()
 
@@ -112,6 +116,16 @@ class Valley(PlantedLoss):
     def minimiser_near(self, z: Array) -> Array:
         return arithmetic_of(z).array(self.centre)
 
+    def kl_constant(self, height: float) -> float:
+        """With P = a + b for the last term b, ‖∇P‖² ≥ σmin(forms)²(4a + p²b^θ), θ = 2 − 2/p.
+
+        Here a^θ ≤ a·height^(θ−1), and a^θ + b^θ ≥ P^θ/2^(θ−1).
+        """
+        p, theta = self.power, 2 - 2 / self.power
+        least_factor = min(4 / height ** (theta - 1), p**2)
+        sigma_min = np.linalg.svd(self.forms, compute_uv=False)[-1]
+        return float(sigma_min * math.sqrt(least_factor / 2 ** (theta - 1)))
+
     def direction(self, like: Array) -> Array:
         """Along the valley: the last form is 1 on it, and the others are 0."""
         arithmetic = arithmetic_of(like)
@@ -150,6 +164,11 @@ class Ellipsoid(PlantedLoss):
 
     def minimiser_near(self, z: Array) -> Array:
         return np.asarray(z * (self._level / (z @ (self.Q @ z))) ** 0.5)
+
+    def kl_constant(self, height: float) -> float:
+        """‖∇P‖ = 2‖Qz‖√P, and ‖Qz‖² ≥ λmin(Q)·zᵀQz ≥ λmin(Q)(level − 2√P)."""
+        innermost = max(self._level - 2 * math.sqrt(height), 0)
+        return 2 * math.sqrt(np.linalg.eigvalsh(self.Q)[0] * innermost)
 
     def distance(self, z: Array) -> Ball:
         """Newton's estimate. The quadric's own term moves the root by at most 4η, if η ≤ 1/4."""
