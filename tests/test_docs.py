@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from hpgsrn_checks import verify_trace
-from hpgsrn_checks.claims import select
+from hpgsrn_checks.claims.registry import select
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

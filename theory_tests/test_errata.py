@@ -1,16 +1,11 @@
-"""Slips in the paper, and remarks on it.
+"""Slips in the paper, which must be refuted, and remarks on it, which must hold.
 
-The measures are in checks/hpgsrn_checks/claims/errata.py.
+There is a test for each claim in checks/hpgsrn_checks/claims/errata.py.
 """
 
-import pytest
+from hpgsrn_checks.claims.registry import CLAIMS, STATEMENTS, is_part
+from theory_tests.claims_as_tests import for_claims
 
+UNNUMBERED = [id for id in CLAIMS if not any(is_part(id, each.id) for each in STATEMENTS)]
 
-@pytest.mark.claims("erratum")
-def test_the_printed_statement_is_refuted(outcome):
-    assert outcome.verdict == "refuted", outcome.explain()
-
-
-@pytest.mark.claims("remark-stopping-rule", "remark-prox-tie")
-def test_the_remark_is_borne_out(outcome):
-    assert outcome.verdict == "holds", outcome.explain()
+globals().update(for_claims(UNNUMBERED))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hpgsrn_checks.claims import CLAIMS
+from hpgsrn_checks.claims.registry import CLAIMS
 from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.harness.sources import LIMITS, PROXES, STEPS
 from hpgsrn_checks.harness.survey import Survey

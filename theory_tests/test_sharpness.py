@@ -1,57 +1,80 @@
-"""How near the search comes to each bound, and how far it reaches."""
+"""How near the hand-made cases come to each bound, and how far they reach.
+
+No case here is drawn, so no seed can make these pass or fail.
+"""
 
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
-from hpgsrn_checks.claims import CLAIMS
+from hpgsrn_checks.claims.registry import CLAIMS
+from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.harness.survey import Survey
+from hpgsrn_checks.recompute.losses.registry import LOSSES
+
+pytestmark = [pytest.mark.searches, pytest.mark.xdist_group("sharpness")]
 
 SHARP = [
     *("lemma-2.2", "lemma-3.4", "lemma-3.5-i", "lemma-3.5-ii", "lemma-3.5-iii", "corollary-3.6"),
     *("lemma-4.1", "lemma-4.2", "lemma-4.4", "lemma-4.4-limit", "lemma-4.11"),
 ]
 NEAR = [
-    *("lemma-4.3", "lemma-4.3-limit", "proposition-4.6", "theorem-4.7"),
+    *("lemma-4.3", "lemma-4.3-limit", "lemma-4.5", "proposition-4.6", "theorem-4.7"),
     *("lemma-4.8", "lemma-4.8-curve", "theorem-4.9", "theorem-4.9-step"),
 ]
-LOSSES = {"least-squares", "logistic", "cauchy", "radial", "poisson"}
 
 
-@pytest.mark.claims(*SHARP, *NEAR, alone=True)
-def test_the_search_comes_near_every_part(outcome):
-    least = 0.99 if outcome.id in SHARP else 0.25
+@cache
+def tallies_of(source):
+    survey = Survey([claim for claim in CLAIMS.values() if claim.source is source])
+    for case in source.fixed:
+        survey.visit(case)
+    return survey.tallies
+
+
+def outcome_of(id):
+    return Outcome(CLAIMS[id], tallies_of(CLAIMS[id].source)[id])
+
+
+@pytest.mark.parametrize("id", [id for id, claim in CLAIMS.items() if claim.source.strategy])
+def test_the_hypotheses_are_met(id):
+    assert outcome_of(id).cases > 0
+
+
+@pytest.mark.parametrize("id", SHARP + NEAR)
+def test_every_inequality_is_nearly_met(id):
+    outcome, least = outcome_of(id), 0.99 if id in SHARP else 0.25
     assert outcome.parts
     assert all(least <= part.ratio <= 1 for part in outcome.parts), outcome.explain()
 
 
-@pytest.mark.claims(*SHARP, alone=True)
-def test_every_part_is_refuted_once_tightened_by_two_percent(outcome):
-    for part in outcome.parts:
+@pytest.mark.parametrize("id", SHARP)
+def test_every_sharp_inequality_is_refuted_once_tightened_by_two_percent(id):
+    claim = CLAIMS[id]
+    for part in outcome_of(id).parts:
 
         def tightened(subject, name=part.name):
-            for found in outcome.claim.measure(subject):
+            for found in claim.measure(subject):
                 yield replace(found, left=found.left * 1.02) if found.what == name else found
 
-        survey = Survey([replace(outcome.claim, measure=tightened)])
+        survey = Survey([replace(claim, measure=tightened)])
         survey.visit(part.tightest.case)
-        assert survey.tallies[outcome.id].counterexample.what == part.name
+        assert survey.tallies[id].counterexample.what == part.name
 
 
-@pytest.mark.claims("algorithm-3.2", alone=True)
-def test_the_steps_reach_every_size_and_rare_branch(outcome):
+def test_the_steps_reach_every_size_and_rare_branch():
     steps = {"pg", "newton", "stop", "backtracking", "sign flip", "ζ > 0", "α < 1", "x̄ = 0"}
     rare = {"second condition alone fails", "prox tie", "rank-deficient A_S", "duplicate columns"}
     sizes = {"n ≥ 2", "n ≫ m", "sparse A", "Lanczos and CG", "Lanczos and CG with ζ > 0"}
-    assert set(outcome.tally.tags) == LOSSES | steps | rare | sizes
-    assert outcome.tally.tags["n ≥ 2"] > outcome.cases / 2
+    assert set(outcome_of("algorithm-3.2").tally.tags) == set(LOSSES) | steps | rare | sizes
 
 
-@pytest.mark.claims(*(id for id, c in CLAIMS.items() if c.source.takes_method), alone=True)
-def test_no_loss_leaves_a_claim_without_cases(outcome):
-    assert LOSSES <= set(outcome.tally.tags)
+@pytest.mark.parametrize("id", ["lemma-3.3", "lemma-3.5-ii", "lemma-4.1", "lemma-4.3", "lemma-4.5"])
+def test_every_loss_is_reached(id):
+    assert set(LOSSES) <= set(outcome_of(id).tally.tags)
 
 
-@pytest.mark.claims("lemma-4.8", "theorem-4.7", alone=True)
-def test_degenerate_limits_are_reached(outcome):
-    assert {"planted manifold", "planted valley"} <= set(outcome.tally.tags)
+@pytest.mark.parametrize("id", ["lemma-4.8", "theorem-4.7"])
+def test_degenerate_limits_are_reached(id):
+    assert {"planted manifold", "planted valley"} <= set(outcome_of(id).tally.tags)

@@ -6,7 +6,8 @@ from types import SimpleNamespace
 import pytest
 
 import hpgsrn
-from hpgsrn_checks.claims.paper import STATEMENTS, THE_SIX
+from hpgsrn_checks.claims.paper import THE_SIX
+from hpgsrn_checks.claims.registry import STATEMENTS
 from hpgsrn_checks.claims.summary import by_statement
 
 DIABETES = "--dataset diabetes --loss least-squares --lam-ratio 1e-1"

@@ -10,7 +10,7 @@ from hpgsrn.method import algorithms, proximal
 from hpgsrn.model import functions
 from hpgsrn.numerics import newton_system
 from hpgsrn_checks.cases import corners
-from hpgsrn_checks.claims import CLAIMS
+from hpgsrn_checks.claims.registry import CLAIMS
 from hpgsrn_checks.claims.section_2 import algebra as algebra_2
 from hpgsrn_checks.claims.section_2 import restriction, stationarity
 from hpgsrn_checks.claims.section_3 import algebra as algebra_3
@@ -206,7 +206,11 @@ def break_code(monkeypatch):
 
 
 def is_refuted(claim):
-    return bool(Survey([claim]).run(0, shrink=False)[claim.id].counterexample)
+    """By the hand-made cases alone, so that no seed is needed."""
+    survey = Survey([claim])
+    for case in claim.source.fixed:
+        survey.visit(case)
+    return bool(survey.tallies[claim.id].counterexample)
 
 
 @pytest.mark.parametrize(
@@ -224,11 +228,11 @@ def test_every_claim_is_seen_to_fail():
 
 def test_a_failure_teaches(break_code, capsys):
     break_code(*BROKEN["half the prox weight"][:3])
-    claim = CLAIMS["lemma-4.4"]
-    claim = replace(claim, source=replace(claim.source, examples=200, fixed=()))
+    claim, twice = CLAIMS["lemma-4.4"], corners.side_by_side(corners.scalar_run(3, 2, 2), 2)
+    claim = replace(claim, source=replace(claim.source, examples=200, fixed=[twice]))
     outcome = Outcome(claim, Survey([claim]).run(seed=0)[claim.id])
     text = outcome.explain()
-    assert claim.statement in text
+    assert claim.title in text
     assert outcome.tally.counterexample.sides in text
     assert "fails in mpmath too" in text
     assert len(outcome.counterexample["x0"]) == 1  # It was shrunk.

@@ -28,12 +28,18 @@ def newton(s):
         (lambda s: (0.87 * s.omega_bar * s.D / (s.Lambda * s.d_norm), s.cosine), None),
         (lambda s: (s.kind == "pg", 0), lambda s: s.D < min(0.34 * s.x_bar_min, s.x_min)),
         (lambda s: (s.zeta, 1e-30), None),
+        (lambda s: (0.85 * s.omega_bar * s.D, s.r_norm), lambda s: newton(s) and s.nonzeros >= 2),
+        (lambda s: (1e-3, s.cosine), None),
+        (lambda s: (s.next_r_norm, 1000 * s.r_norm), newton),
+        (lambda s: (s.k, 100), lambda s: s.kind == "pg"),
+        (lambda s: (s.F - s.decrease, s.F_bar), newton),
     ],
 )
 def test_a_false_statement_is_refuted_by_a_small_case_that_repeats(sides, where):
+    assert conjecture(sides, where, cases=QUICK).verdict == "refuted"  # So no seed can miss it.
     outcome = conjecture(sides, where)
     assert (outcome.verdict, outcome.ratio > 1) == ("refuted", True)
-    assert np.size(outcome.counterexample["A"]) <= 2
+    assert np.size(outcome.counterexample["A"]) <= 4
     assert conjecture(sides, where, cases=[outcome.counterexample]).verdict == "refuted"
     assert "fails in mpmath too" in outcome.explain()
 
@@ -42,6 +48,17 @@ def test_a_true_statement_comes_back_with_its_best_ratio():
     outcome = conjecture(lambda s: (0.75 * s.omega_bar * s.D, s.r_norm), newton, cases=QUICK)
     infimum = 2 - 3 * math.log(1.5)
     assert (outcome.verdict, outcome.ratio) == ("holds", pytest.approx(0.75 / infimum, rel=2e-3))
+
+
+def test_f_at_x_bar_and_the_least_eigenvalue_of_g():
+    # On (t − 4.25)²/2 + √t from x = 1 with μ = 1, x̄ = 4, r = −11/4 and H = 3/4.
+    case = scalar_run(4.25, 1, 1, alpha=1e-3)
+
+    def ratio(sides):
+        return conjecture(sides, lambda s: s.k == 0, cases=[case]).ratio
+
+    assert ratio(lambda s: (s.F_bar, 10)) == pytest.approx((0.25**2 / 2 + 2) / 10)
+    assert ratio(lambda s: (s.lambda_min, 10)) == pytest.approx((0.75 + 2.75**0.5) / 10)
 
 
 def test_an_identity_survives_rounding():

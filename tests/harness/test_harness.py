@@ -11,9 +11,7 @@ import pytest
 
 import hpgsrn
 from hpgsrn_checks import check
-from hpgsrn_checks.cases.search import drawn
-from hpgsrn_checks.claims import CLAIMS, select
-from hpgsrn_checks.claims.paper import STATEMENTS
+from hpgsrn_checks.claims.registry import CLAIMS, STATEMENTS, select
 from hpgsrn_checks.harness.claim import Claim, Source, Undecided, given, known
 from hpgsrn_checks.harness.comparison import at_most, equal
 from hpgsrn_checks.harness.outcome import Outcome, ratio_text
@@ -29,7 +27,7 @@ def outcome_of(measure, *, about_code=False, **source):
 
 def test_failed_hypotheses_do_not_count():
     cases = [{"n": n} for n in range(10)]
-    outcome = outcome_of(lambda c: [at_most("", 1, 2)] * (c["n"] < 3), fixed=cases, enough=4)
+    outcome = outcome_of(lambda c: [at_most("", 1, 2)] if c["n"] < 3 else [], fixed=cases, enough=4)
     assert (outcome.verdict, outcome.cases, outcome.tally.not_applicable) == ("untested", 3, 7)
 
 
@@ -50,7 +48,8 @@ def test_each_case_left_out_has_its_reason_and_too_many_doubts_earn_no_verdict()
 def test_a_tight_part_does_not_hide_a_loose_one():
     def measure(case):
         yield at_most("tight", case["n"], 4)
-        yield from [at_most("loose", 1e-59, 1)] * 2 * (case["n"] == 1)
+        if case["n"] == 1:
+            yield from [at_most("loose", 1e-59, 1)] * 2
 
     outcome = outcome_of(measure, fixed=[{"n": 1}, {"n": 3}])
     assert outcome.as_json()["parts"] == [
@@ -146,10 +145,10 @@ def test_steering_finds_what_drawing_alone_does_not():
         return {name: draw.between(name, 0, 1, 9) for name in "abcd"}
 
     def measure(case):
-        yield at_most("near the corner", sum(case.values()), 3.95)
+        yield at_most("near the corner", sum(case.values()), 3.99)
 
-    assert max(sum(case.values()) for case in drawn(cases, 2000, seed=0)) < 3.95
-    assert outcome_of(measure, fixed=(), strategy=cases, examples=2000).verdict == "refuted"
+    # A drawn case passes 3.99 with the probability 0.01⁴/24, so 4000 of them once in 600,000 tries.
+    assert outcome_of(measure, fixed=(), strategy=cases, examples=4000).verdict == "refuted"
 
 
 def test_a_seed_fixes_the_cases_whatever_else_is_imported(tmp_path):
@@ -170,15 +169,12 @@ def test_a_seed_fixes_the_cases_whatever_else_is_imported(tmp_path):
     assert same.as_json() != other.as_json()
 
 
-def test_each_claim_has_a_title_and_a_test_that_says_where_it_is_measured():
-    folder = Path(__file__).parents[2] / "theory_tests"
-    tests = "".join(
-        path.read_text(encoding="utf-8") for path in sorted(folder.glob("test_section_*"))
-    )
-    places = dict(re.findall(r'claims\("(.*?)"\).*?Measured in (.*?)\.\n', tests, re.S))
-    assert list(places) == [statement.id for statement in STATEMENTS]
-    for name, files in places.items():
-        for claim in select(name):
-            module = claim.measure.__module__.rpartition(".")[2]
-            assert module == "attained" or f"{module}.py" in files
+def test_each_claim_has_its_own_title():
     assert len({claim.title for claim in CLAIMS.values()}) == len(CLAIMS)
+
+
+def test_each_theorem_that_is_cited_is_stated_in_coq():
+    stated = (Path(__file__).parents[2] / "checks/proofs/Statements.v").read_text(encoding="utf-8")
+    cited = [theorem for statement in STATEMENTS for theorem in statement.theorems]
+    assert len(cited) == 7
+    assert all(re.search(rf"\b{theorem}\b", stated, re.I) for theorem in cited)

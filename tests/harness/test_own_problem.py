@@ -6,6 +6,7 @@ from scipy import sparse
 
 import hpgsrn
 from hpgsrn_checks import check_problem
+from hpgsrn_checks.harness.runs import following
 from hpgsrn_checks.harness.runs import run as run_module
 from hpgsrn_checks.harness.runs.run import Run
 from hpgsrn_checks.questions.own_problem import OwnRun
@@ -37,9 +38,7 @@ def test_the_measured_order_is_one_plus_sigma(problem, sigma):
 
 
 def test_a_column_that_would_enter_ends_the_continuation(problem, monkeypatch):
-    from hpgsrn_checks.harness.runs import limit
-
-    monkeypatch.setattr(limit, "tie_point", lambda weight, q: 0)
+    monkeypatch.setattr(following, "tie_point", lambda weight, q: 0)
     measured = OwnRun(Run(problem)).measured
     assert (measured["ending"], measured["order"]) == ("about to take in another column", None)
 
@@ -54,26 +53,33 @@ def test_claims_that_need_unknown_constants_stay_untested(regression):
     assert "refuted" not in verdicts.values()
 
 
-def padded_outcomes(seeds):
-    """Near the limit, rounding sways the line searches. The zero columns change nothing."""
-    for seed in seeds:
-        rng = np.random.default_rng(seed)
-        A = sparse.hstack([rng.standard_normal((10, 4)), sparse.csc_array((10, 100_001))])
-        problem = hpgsrn.Problem(A, hpgsrn.LeastSquares(rng.standard_normal(10)), 0.05)
-        yield from check_problem(problem, 1e-9, claims=["remark-3.1", "lemma-4.2"])
+def swayed_by_rounding():
+    """The tally of Remark 3.1 on a step whose line search rounding surely sways.
+
+    The loss is (z − 3)²/2 added to 2^70 and back, so in float64 it is 0 wherever it is tried. Each
+    trial is refused until the prox is 0, four times in all, where exact arithmetic refuses none.
+    The zero columns change nothing, but there are too many of them for mpmath.
+    """
+    loss = hpgsrn.SmoothLoss(
+        lambda z: (((z - 3) ** 2).sum() / 2 + 2.0**70) - 2.0**70,
+        lambda z: z - 3,
+        lambda z: z * 0 + 1,
+        lipschitz=1,
+    )
+    A = sparse.csc_array(([1.0], ([0], [0])), shape=(1, 600_000))
+    (outcome,) = check_problem(hpgsrn.Problem(A, loss, 0.05), claims="remark-3.1", mu=2)
+    assert outcome.verdict != "refuted"
+    return outcome.tally
 
 
 def test_rounding_on_a_wide_problem_is_settled_on_the_columns_that_matter():
-    outcomes = list(padded_outcomes(range(12)))
-    assert "refuted" not in {outcome.verdict for outcome in outcomes}
-    assert any(outcome.tally.settled_in_mpmath for outcome in outcomes)
+    assert swayed_by_rounding().settled_in_mpmath == 1
 
 
 def test_what_is_too_large_to_rerun_is_undecided(monkeypatch):
     monkeypatch.setattr(run_module, "_AFFORDABLE", 0)
-    outcomes = list(padded_outcomes(range(12)))
-    assert "refuted" not in {outcome.verdict for outcome in outcomes}
-    assert any("mpmath cannot" in why for outcome in outcomes for why in outcome.tally.undecided)
+    (reason,) = swayed_by_rounding().undecided
+    assert "mpmath cannot" in reason
 
 
 def test_a_claim_that_is_not_about_runs_is_refused(problem):

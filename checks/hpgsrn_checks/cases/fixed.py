@@ -89,4 +89,12 @@ FOR_STEPS = [
     *LONG,
     *SIZABLE,
 ]
-FOR_LIMITS = [*_STRICT, *EACH_LOSS, *PLANTED, SIZABLE[2], LONG[0], landing_near_zero(0.3, 1e-12)]
+FOR_LIMITS = [
+    *_STRICT,
+    corners(0.5)["fails to switch after a tie"],
+    *EACH_LOSS,
+    *PLANTED,
+    SIZABLE[2],
+    LONG[0],
+    landing_near_zero(0.3, 1e-12),
+]

@@ -26,7 +26,8 @@ BY_ARGUMENT = (
     "without local minimality, but a semidefinite Hessian and the error bound together imply it. "
     "The abstract speaks of strict local minimality, and is right.",
     "Erratum 11. Definition 2.1 ends with U where V is meant, and the set Ω_k in the proof of "
-    "Lemma 4.1 has −ũ where ũ is meant.",
+    "Lemma 4.1 has −ũ where ũ is meant. The last display of that proof has u − û for û − u, and "
+    "the proof of Lemma 4.5 adds α_k d^k to x^(k−1) where α_(k−1) d^(k−1) is meant.",
 )
 
 # A measure yields nothing unless its counterexample is what it is said to be. The verdict is then

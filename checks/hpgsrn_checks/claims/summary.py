@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ..harness.claim import Conclusion
 from ..harness.outcome import Outcome, ratio_text
-from . import is_part
-from .paper import STATEMENTS, THE_SIX, Statement
+from .paper import THE_SIX, Statement
+from .registry import STATEMENTS, is_part
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,9 @@ class Group:
     def verdict(self) -> Conclusion:
         """The worst."""
         found = {outcome.verdict for outcome in self.outcomes}
-        return "refuted" if "refuted" in found else "untested" if "untested" in found else "holds"
+        if "refuted" in found:
+            return "refuted"
+        return "untested" if "untested" in found else "holds"
 
     @property
     def ok(self) -> bool:

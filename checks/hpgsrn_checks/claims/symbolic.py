@@ -1,7 +1,7 @@
 """Symbols and judgements for the `-algebra` claims, which hold for every q.
 
-SymPy proves the identities and signs. The prose in docs/proofs.md that joins them into proofs is
-not machine-checked.
+SymPy proves the identities and signs, and no more. Coq checks whole proofs of some lemmas, and
+docs/proofs.md joins the algebra of the others into proofs.
 """
 
 from typing import Any

@@ -27,15 +27,13 @@ class Survey:
         self.tallies = {claim.id: Tally() for claim in claims}
         self._refuted: dict[str, set[str]] = {claim.id: set() for claim in claims}
 
-    def run(self, seed: int, *, shrink: bool = True) -> dict[str, Tally]:
+    def run(self, seed: int) -> dict[str, Tally]:
         """The fixed cases, then drawn ones, then variations that push each part's ratio up."""
         for case in self.source.fixed:
             self.visit(case)
         if self.source.strategy is None:
             return self.tallies
         self._search(self.source.strategy, Random(seed))
-        if not shrink:
-            return self.tallies
         for claim in self.claims:
             tally = self.tallies[claim.id]
             if found := tally.counterexample:

@@ -90,7 +90,8 @@ class OwnRun:
     def measured(self) -> dict[str, Any]:
         """What the theorems speak of, as it came out on this run."""
         limit, x = self.limit, np.zeros(self.run.problem.A.shape[1])
-        x[limit.strides[-1].support if limit.strides else limit.end.S] = limit.end.u
+        support = limit.strides[-1].support if limit.strides else limit.end.S
+        x[support] = limit.end.u
         with np.errstate(all="ignore"):
             return {
                 "ending": limit.ending,
@@ -107,15 +108,25 @@ class OwnRun:
 def describe(measured: dict[str, Any]) -> dict[str, str]:
     """`OwnRun.measured`, in words."""
     k_hat, cosine, order = (measured[key] for key in ("k_hat", "least_cosine", "order"))
-    proof, unknown = measured["certificate"], "not measured"
-    return {
+    proof = measured["certificate"]
+    words = {
         "the run": "{ending}, after {steps} steps, with {nonzeros} nonzeros".format(**measured),
-        "k̂": "not reached" if k_hat is None else f"{k_hat}: only Newton steps from there on",
-        "least cosine": unknown if cosine is None else f"{cosine:.3g}",
-        "order": unknown if order is None else f"{order:.4f}, for {measured['expected_order']:g}",
-        "certificate": (
-            "a strict local minimiser within {radius:.1e}, λmin ≥ {lambda_min:.3g}".format(**proof)
-            if proof["ok"]
-            else f"none: {proof['reason']}"
-        ),
+        "k̂": "the support has not settled",
+        "least cosine": "not measured",
+        "order": "not measured",
+        "certificate": f"none: {proof['reason']}",
     }
+    if k_hat is not None:
+        words["k̂"] = f"{k_hat}: from this step on, only Newton steps that keep the signs"
+    if cosine is not None:
+        words["least cosine"] = f"{cosine:.3g}, between the Newton direction and −∇F, from k̂ on"
+    if order is not None:
+        words["order"] = f"{order:.4f}, where Theorem 4.9 gives {measured['expected_order']:g}"
+    if proof["ok"]:
+        words["certificate"] = "x = 0 is a strict local minimiser"
+    if proof["ok"] and measured["nonzeros"]:
+        words["certificate"] = (
+            "a strict local minimiser lies within {radius:.1e}, "
+            "and its curvature is at least {lambda_min:.3g}"
+        ).format(**proof)
+    return words

@@ -9,7 +9,7 @@ from joblib import Parallel, delayed
 
 import hpgsrn
 
-from ..claims import select
+from ..claims.registry import select
 from ..harness.claim import Case, Claim, Source
 from ..harness.outcome import Outcome, Tally
 from ..harness.runs.methods import Method, method_from
@@ -68,7 +68,9 @@ def check(
 
 def about_runs(names: str | Iterable[str], method: Method | None) -> list[Claim]:
     """The named claims that can be put to any run. Those on our transcription fit it alone."""
-    chosen = [c for c in select(names) if c.source.takes_method and not (method and c.about_code)]
+    chosen = [claim for claim in select(names) if claim.source.takes_method]
+    if method:
+        chosen = [claim for claim in chosen if not claim.about_code]
     if not chosen:
         raise hpgsrn.InputError(
             "only claims about runs can be checked on your own data or method, such as lemma-4.1"

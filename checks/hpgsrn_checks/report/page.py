@@ -14,9 +14,9 @@ from markupsafe import Markup, escape
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..claims import is_part
 from ..claims.errata import BY_ARGUMENT
-from ..claims.paper import NOTATION, SECTIONS, STATEMENTS
+from ..claims.paper import NOTATION, SECTIONS
+from ..claims.registry import STATEMENTS, is_part
 from ..claims.summary import beside_the_paper, by_statement, the_six
 from ..harness.outcome import Outcome, ratio_text
 from ..harness.runs.methods import Method

@@ -26,14 +26,14 @@ def scalar_prox(case: Case) -> tuple[Ball, Ball, Number]:
     return Ball(given(size, "the prox is 0"), error), Ball(weight), q
 
 
-@claim("lemma-2.2", PROXES, "|ȳ| ≥ [2μ(1−q)]^(1/(2−q)).", "ȳ = prox_{μg}(y) is nonzero.")
+@claim("lemma-2.2", PROXES, given="ȳ = prox_{μg}(y) is nonzero.")
 def prox_bound(case: Case) -> Iterator[Comparison]:
     """The prox lower bound."""
     size, mu, q = scalar_prox(case)
     yield at_most("[2μ(1−q)]^(1/(2−q)) ≤ |ȳ|", (2 * mu * (1 - q)) ** (1 / (2 - q)), size)
 
 
-@claim("lemma-2.2-printed", PROXES, "|ȳ| ≥ [μq(1−q)]^(1/(2−q)).", "ȳ = prox_{μg}(y) is nonzero.")
+@claim("lemma-2.2-printed", PROXES, given="ȳ = prox_{μg}(y) is nonzero.")
 def printed_prox_bound(case: Case) -> Iterator[Comparison]:
     """The prox lower bound, as printed."""
     size, mu, q = scalar_prox(case)
@@ -66,7 +66,7 @@ def prox_is_the_minimiser(case: Case) -> Iterator[Comparison]:
     "The sharp bounds of Lemmas 2.2, 3.4 and 3.5 (i)-(ii) are met with equality at the threshold.",
 )
 def bounds_are_attained(case: Case) -> Iterator[Comparison]:
-    """A tie attains the prox bound and the curvature bound."""
+    """The prox bound and the curvature bound are met at the threshold."""
     q = PRECISE.number(case["q"])
     mu = 2 * (1 - q)  # With λ = 1 the tie is then between 0 and 1.
     y = (2 - q) / (2 - 2 * q) * (1 + PRECISE.number(1e-40))

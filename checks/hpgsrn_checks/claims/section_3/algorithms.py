@@ -70,7 +70,8 @@ def switch_is_as_printed(audit: Audit) -> Iterator[Comparison]:
     yield equal("the recorded F(x), ours", step.objective, here.F)
     yield fact("∇ψ(x) is ours", (abs(step.gradient - here.gradient) <= here.gradient_error).all())
     stays = np.array_equal(step.x, step.x_bar)
-    yield fact("(S2) stops iff x̄ = x", (step.kind == "stop") == stays)
+    stops = step.kind == "stop"
+    yield fact("(S2) stops iff x̄ = x", stops == stays)
     if step.kind != "stop":
         yield equal("the recorded ω̄, ours", step.omega_bar, audit.omega_bar)
     if step.kind == "newton":

@@ -23,12 +23,7 @@ def _local_L(audit: Audit) -> Number:
     return known(here.L(radius), "∇f has no known Lipschitz constant")
 
 
-@claim(
-    "remark-3.1",
-    STEPS,
-    "Algorithm 3.1 backtracks at most ⌈log_τ̃((L+α̃)/μ)⌉₊ times.",
-    f"The search backtracked. {_LOCAL_L}",
-)
+@claim("remark-3.1", STEPS, given=f"The search backtracked. {_LOCAL_L}")
 def backtracking_ends(audit: Audit) -> Iterator[Comparison]:
     """The line search ends."""
     step, p = audit.step, audit.p
@@ -53,12 +48,7 @@ def newton_step_is_well_defined(audit: Audit) -> Iterator[Comparison]:
     yield fact("S is not empty", len(newton.record.S) > 0)
 
 
-@claim(
-    "lemma-3.3",
-    STEPS,
-    "F(x⁺) ≤ F(x), F(x̄) ≤ F(x), λ‖x⁺‖_q^q ≤ F(x⁰) − c_f, and μ̄ ≤ max{μ_k, τ̃(L+α̃)}.",
-    _LOCAL_L,
-)
+@claim("lemma-3.3", STEPS, given=_LOCAL_L)
 def objective_never_rises(audit: Audit) -> Iterator[Comparison]:
     """Monotone decrease, bounded iterates and bounded μ̄."""
     infimum, p = audit.model.loss.infimum, audit.p
@@ -72,7 +62,7 @@ def objective_never_rises(audit: Audit) -> Iterator[Comparison]:
         yield at_most("μ̄ ≤ τ̃(L+α̃) after backtracking", audit.mu_bar, bound)
 
 
-@claim("lemma-3.3-printed", STEPS, "F(x⁺) ≤ F(x⁰), F(x̄) ≤ F(x⁰), and μ̄ < L̃.")
+@claim("lemma-3.3-printed", STEPS)
 def iterates_stay_in_the_level_set(audit: Audit) -> Iterator[Comparison]:
     """The level set and the bound L̃, as printed."""
     yield at_most("F(x⁺), F(x̄) ≤ F(x⁰)", greatest(audit.after.F, audit.bar.F), audit.run.F0)

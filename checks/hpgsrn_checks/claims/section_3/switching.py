@@ -36,7 +36,7 @@ def printed_curvature_at_a_minimiser(case: Case) -> Iterator[Comparison]:
     yield at_most("κυ/10 ≤ h″(t)", bend * (2 - q) / 10, 1 - bend)
 
 
-@claim("lemma-3.5-i", STEPS, "|x̄|min ≥ ν, and on a Newton step |x|min ≥ yν.", "x̄ ≠ 0.")
+@claim("lemma-3.5-i", STEPS, given="x̄ ≠ 0.")
 def entries_stay_away_from_zero(audit: Audit) -> Iterator[Comparison]:
     """Nonzero entries stay away from 0."""
     yield at_most("ν ≤ |x̄|min", audit.nu, given(audit.x_bar_min, _ZERO))
@@ -58,7 +58,7 @@ def entries_exceed_nu(audit: Audit) -> Iterator[Comparison]:
         yield at_most("ν ≤ |x|min on a Newton step", audit.printed.nu, audit.x_min or 0)
 
 
-@claim("lemma-3.5-ii", STEPS, "ω̄ ≥ (1 − q/2)μ̄.", "x̄ ≠ 0.")
+@claim("lemma-3.5-ii", STEPS, given="x̄ ≠ 0.")
 def curvature_bound(audit: Audit) -> Iterator[Comparison]:
     """The curvature bound."""
     given(audit.x_bar_min, _ZERO)

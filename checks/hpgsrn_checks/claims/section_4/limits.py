@@ -40,7 +40,7 @@ def never_sticks(limit: Limit) -> Iterator[Comparison]:
     f"γ is α̃ on a PG step and 2ϱα̲C(q)²ω̄²/Λ on a Newton step. {_LEAST_ALPHA}",
 )
 def steps_fall_to_a_stationary_point(limit: Limit) -> Iterator[Comparison]:
-    """D falls to 0, and the limit is L-stationary."""
+    """‖x − x̄‖ falls to 0, and the limit is L-stationary."""
     yield from never_sticks(limit)
     smallest, gammas, fall = None, Ball(0), Ball(0)
     for stride in limit.strides:

@@ -128,7 +128,7 @@ def _follows_power_law(
     _FLAT,
 )
 def flat_minimisers_are_approached_sublinearly(case: Case) -> Iterator[Comparison]:
-    """Larger KL exponents give sublinear rates."""
+    """KL exponents above 1/(2 − σ) give sublinear rates."""
     p = case["p"]
     e = errors(run(witness.flat(p), ["2.5"], 40, SUBLINEAR_STEPS), 2)
     a, c = (p - 1) / 2, p**0.5
@@ -180,7 +180,7 @@ def _cosine(newton: hpgsrn.NewtonStep | None) -> Number:
     "A drawn ellipsoid of minimisers in two to four dimensions, at 200 digits.",
 )
 def order_on_drawn_manifolds(case: Case) -> Iterator[Comparison]:
-    """The measured order is 1 + σ on drawn manifolds of minimisers."""
+    """The measured order is 1 + σ on drawn ellipsoids of minimisers."""
     planted = Run.of(case, digits=200)
     loss, p = planted.problem.loss, planted.p
     assert isinstance(loss, Ellipsoid)

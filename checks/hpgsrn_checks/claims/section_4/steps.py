@@ -15,12 +15,7 @@ _NEWTON = "A Newton step."
 _NOT_NEWTON = "not a Newton step"
 
 
-@claim(
-    "lemma-4.1",
-    STEPS,
-    "‖r‖ ≥ (ω + ω̄)D/2, ‖r‖ ≥ C(q)ω̄D with C(q) > 3/4, and ‖d‖ ≤ ‖r‖^(1−σ)/b₂.",
-    _NEWTON,
-)
+@claim("lemma-4.1", STEPS, given=_NEWTON)
 def direction_and_gradient_bounds(audit: Audit) -> Iterator[Comparison]:
     """The gradient bounds the prox step and the Newton step."""
     given(audit.is_newton, _NOT_NEWTON)
@@ -42,7 +37,8 @@ def printed_gradient_bound(audit: Audit) -> Iterator[Comparison]:
     STEPS,
     "α ≥ α̲ = min{1, β|x|min/‖d‖, β√(6(1−ϱ)b₂‖r‖^σ/(L₃‖d‖))}, where "
     "L₃ = Lip(∇²f)‖A‖³ + λq(1−q)(2−q)|x|min^(q−3).",
-    "A Newton step with α < 1, as otherwise there is nothing to check.",
+    "A Newton step with α < 1, as otherwise there is nothing to check. Lip(∇²f) is taken on the "
+    "ball about Ax of radius ‖A‖·min{‖d‖, |x|min}.",
 )
 def step_length_is_bounded_below(audit: Audit) -> Iterator[Comparison]:
     """The step length is bounded below."""
@@ -93,7 +89,7 @@ def printed_sufficient_decrease(audit: Audit) -> Iterator[Comparison]:
     yield at_most("γ̂D²/2 ≤ the decrease", gamma * audit.D**2 / 2, audit.decrease)
 
 
-@claim("lemma-4.4", STEPS, "dist(0, ∂F(x)) = ‖r‖ ≤ μ̄D.", _NEWTON)
+@claim("lemma-4.4", STEPS, given=_NEWTON)
 def gradient_is_bounded_by_the_step(audit: Audit) -> Iterator[Comparison]:
     """The prox step bounds the gradient."""
     given(audit.is_newton, _NOT_NEWTON)
