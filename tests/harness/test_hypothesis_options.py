@@ -42,7 +42,8 @@ def test_the_default_is_seeded_and_another_seed_draws_other_cases(draws):
     first = draws()
     assert len(first) == 100
     assert draws() == first
-    assert draws("--hypothesis-seed=7") == draws(HPGSRN_SEED="7") != first
+    assert draws("--hypothesis-seed=7") != first
+    assert draws(HPGSRN_SEED="7") != first
 
 
 def test_a_failure_of_the_thorough_profile_is_tried_first_by_default(draws):

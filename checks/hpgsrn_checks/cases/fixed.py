@@ -78,6 +78,7 @@ FOR_STEPS = [
     *EACH_LOSS,
     *(case for q in (0.5, 0.99, 0.05) for case in corners(q).values()),
     barely_accepted(),
+    toward_one(0.5, 0, alpha=0.55),  # The first trial lowers F, by a tenth too little.
     scalar_run(1.6, 1.1, 1.2, tau=1.1, alpha=1e-3, mu_max=1.2),  # The printed δ is 1e-5 here.
     *(
         held_back(toward_one(0.9, switch_fraction(0.9, theta) * 1.0001), passes)

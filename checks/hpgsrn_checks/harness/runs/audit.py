@@ -1,7 +1,7 @@
 """One step of a run, with the paper's quantities recomputed around it."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
@@ -186,7 +186,7 @@ class Audit:
         if has_drifted:
             return None
         previous = before[-1] if before else self.previous
-        return Audit(precise, again, precise.model.at(again.x), previous)
+        return Audit(precise, replace(again, k=step.k), precise.model.at(again.x), previous)
 
     def _columns_that_matter(self) -> Array:
         """The support, and what may enter at μ_k. Nothing else can enter at a larger μ."""
