@@ -12,7 +12,7 @@ from scipy import sparse
 import hpgsrn
 from hpgsrn.numerics import matrix_norms
 from hpgsrn.section5 import pgls
-from hpgsrn_checks.recompute.losses import RobustLoss
+from hpgsrn_checks.recompute.losses.nonconvex import Cauchy
 from hpgsrn_checks.recompute.residual import section_5_residual
 
 A = np.array([[1, 2, 0], [-3, -1, 1], [0, 1, 4], [-2, 0, 1]])
@@ -114,7 +114,7 @@ def test_mu_starts_at_one_and_follows_barzilai_and_borwein():
 
 def test_the_quotient_is_clipped_at_both_ends():
     # log(1 + (t − 9)²) is concave near t = 2, so the quotient is negative there.
-    concave = hpgsrn.Problem([[1]], RobustLoss([9], radial=False), 0.01)
+    concave = hpgsrn.Problem([[1]], Cauchy([9]), 0.01)
     steep = hpgsrn.Problem([[10]], hpgsrn.LeastSquares([9]), 0.01)
     parameters = hpgsrn.Parameters(mu_min=1e-3, mu_max=50, b2=10)
     runs = (list(islice(hpgsrn.iterate(p, [2], parameters), 2)) for p in (concave, steep))

@@ -9,7 +9,7 @@ from hpgsrn.numerics import newton_system
 from hpgsrn.numerics.lanczos import lowest_ritz_value
 from hpgsrn.numerics.newton_system import Hessian, lambda_min, solve_shifted
 from hpgsrn.outcomes import Breakdown
-from hpgsrn_checks.recompute.losses import RobustLoss
+from hpgsrn_checks.recompute.losses.nonconvex import Radial
 from hpgsrn_checks.recompute.point import KnownProblem
 
 LOGISTIC = hpgsrn.Logistic([1, -1, 1])
@@ -28,7 +28,7 @@ def hessian(size, rows=600, scale=1):
 @pytest.mark.parametrize("digits", [None, 30])
 @pytest.mark.parametrize(
     "loss",
-    [LOGISTIC, RobustLoss([1, -1, 2], radial=True), hpgsrn.ModelLoss(LOGISTIC, intercept=True)],
+    [LOGISTIC, Radial([1, -1, 2]), hpgsrn.ModelLoss(LOGISTIC, intercept=True)],
 )
 def test_the_hessian_is_that_of_lemma_2_6_however_a_is_stored(store, digits, loss):
     A, x = np.array([[1, -2], [0, 1], [-3, 0.5]]), np.array([0.7, -1.1])
