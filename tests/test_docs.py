@@ -1,5 +1,7 @@
 """The docs' examples run, and their links and lists are whole."""
 
+import doctest
+import inspect
 import os
 import re
 import shutil
@@ -9,6 +11,9 @@ from pathlib import Path
 
 import pytest
 
+import hpgsrn
+import hpgsrn_checks
+import hpgsrn_fast
 from hpgsrn_checks import verify_trace
 from hpgsrn_checks.claims.registry import select
 
@@ -41,6 +46,26 @@ def test_examples_run(page, language, tmp_path):
         command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True
     )
     assert ran.returncode == 0, (ran.stdout + ran.stderr).decode()
+
+
+def public_names():
+    for package in (hpgsrn, hpgsrn_checks, hpgsrn_fast):
+        for name in package.__all__:
+            yield pytest.param(package, name, id=f"{package.__name__}.{name}")
+
+
+@pytest.mark.parametrize(("package", "name"), list(public_names()))
+def test_a_public_name_is_documented_and_its_examples_run(package, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    documented = getattr(package, name)
+    assert inspect.getdoc(documented)
+    if inspect.isfunction(documented):
+        described = inspect.getdoc(documented).partition("Parameters\n---")[2]
+        for parameter in inspect.signature(documented).parameters:
+            assert re.search(rf"^[\w, *]*\b{parameter}\b", described, re.M), parameter
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    for examples in doctest.DocTestFinder().find(documented, name):
+        assert runner.run(examples).failed == 0
 
 
 def test_the_example_trace_is_legal(tmp_path):

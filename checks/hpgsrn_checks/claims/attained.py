@@ -30,7 +30,8 @@ def attained(
     )
     def is_attained(case: Case) -> Iterator[Comparison]:
         ratios: dict[str, float] = {}
-        seen = [a for built in cases(case["q"]) for a in islice(audits(Run.of(built)), steps)]
+        runs = map(Run.of, cases(case["q"]))
+        seen = [audit for run in runs for audit in islice(audits(run), steps)]
         for audit, measure in product(seen, measures):
             with suppress(SetAside):
                 for found in measure(audit):

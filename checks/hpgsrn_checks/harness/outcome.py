@@ -121,7 +121,27 @@ class Tally:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A claim with its verdict."""
+    """What `check`, `check_problem`, `recheck` or `conjecture` found for one claim.
+
+    `explain()` gives all of it as text, and `as_json()` as plain data.
+
+    Attributes
+    ----------
+    id, title, statement : str
+        The claim.
+    verdict : {"holds", "refuted", "untested"}
+        "holds" is evidence and not proof, unless `evidence` says "proved symbolically".
+    ok : bool
+        Whether the verdict is the expected one. An erratum is expected to be refuted.
+    cases : int
+        The number of cases that met the hypotheses.
+    parts : list
+        One for each inequality of the claim, with its `name`, `cases` and `ratio`.
+    ratio : float or None
+        The largest left/right seen in any inequality left ≤ right. At 1 the bound is attained.
+    counterexample : dict or None
+        A case that refutes the claim, which `recheck` runs again.
+    """
 
     claim: Claim
     tally: Tally

@@ -23,10 +23,32 @@ class Rate:
 
 
 def estimate_rate(errors: Sequence[Number]) -> Rate:
-    """Classify by the drops δ_k = log(e_k/e_{k+1}), which no constant factor affects.
+    """Name the rate at which a sequence of errors falls.
 
-    They grow by the factor p at order p, stay constant at a linear rate, and fall like p/k when
-    e_k ~ k^(−p).
+    It looks at the drops log(e_k/e_{k+1}), which no constant factor affects. They grow by the
+    factor p at order p, stay constant at a linear rate, and fall like p/k when e_k ~ k^(−p).
+
+    Parameters
+    ----------
+    errors : sequence of float or of mpmath numbers
+        Eight or more. The later half must be positive and falling.
+
+    Returns
+    -------
+    Rate
+        Its `kind` is "sublinear", "linear", "superlinear" or "quadratic". Its `value` is the p of
+        k^(−p), the linear ratio, or the order.
+
+    Raises
+    ------
+    hpgsrn.InputError
+        If the errors have not settled into one rate.
+
+    Examples
+    --------
+    >>> from hpgsrn_checks import estimate_rate
+    >>> estimate_rate([0.5**k for k in range(10)])
+    Rate(kind='linear', value=0.5)
     """
     if len(errors) < FEWEST_POINTS:
         raise InputError(f"a rate needs {FEWEST_POINTS} errors or more, not {len(errors)}")

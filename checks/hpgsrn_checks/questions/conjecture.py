@@ -72,11 +72,36 @@ def conjecture(
     seed: int = 0,
     cases: Iterable[Case] | None = None,
 ) -> Outcome:
-    """Is left ≤ right on every step where `where` holds? `sides` returns (left, right).
+    """Search for a step of the method that breaks your own inequality, left ≤ right.
 
-    `cases` replaces the search, for example by an earlier outcome's counterexample.
+    Parameters
+    ----------
+    sides : callable
+        Given a step, it returns the pair (left, right). docs/your-questions.md lists the
+        quantities of a step, such as `D`, `r_norm` and `mu_bar`.
+    where : callable, optional
+        Given a step, it says whether the inequality is claimed there. By default it always is.
+    method : Variant, callable or "authors-variant", optional
+        A method to run in place of Algorithm 3.2, as in `check`.
+    seed : int, default 0
+        It fixes the drawn cases.
+    cases : iterable of dict, optional
+        Cases to try in place of the search, such as an earlier `Outcome.counterexample`.
+
+    Returns
+    -------
+    Outcome
+        If it is "refuted", its `counterexample` has been made as simple as the search can.
+
+    Examples
+    --------
+    Does every Newton step take the full step length?
+
+    >>> from hpgsrn_checks import conjecture
+    >>> conjecture(lambda step: (1, step.alpha)).verdict
+    'refuted'
     """
-    if not (callable(sides) and (where is None or callable(where))):
+    if not callable(sides) or not (where is None or callable(where)):
         raise InputError("give functions of a step, such as lambda s: (s.r_norm, s.mu_bar * s.D)")
 
     def measure(audit: Audit) -> Iterator[Comparison]:

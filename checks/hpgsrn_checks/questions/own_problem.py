@@ -38,9 +38,35 @@ def check_problem(
     max_iterations: int = MAX_ITERATIONS,
     method: Method | str | None = None,
 ) -> list[Outcome]:
-    """Check the claims along the run of `hpgsrn.solve` with the same arguments.
+    """Check the paper's claims along one run on your own problem.
 
-    Those about steps end with it at `tol`. Those about limits follow it on, into mpmath.
+    The claims about steps follow the run of `hpgsrn.solve` with the same arguments. Those about
+    limits follow it further, until rounding takes over, and then in mpmath.
+
+    Parameters
+    ----------
+    problem : hpgsrn.Problem
+    tol : float, default 1e-3
+        The residual at which the claims about steps stop.
+    claims : str or iterable of str, optional
+        Ids, as in `check`. By default, all claims about runs.
+    x0, parameters, mu, max_iterations : optional
+        As in `hpgsrn.solve`.
+    method : Variant, callable or "authors-variant", optional
+        A method to run in place of Algorithm 3.2, as in `check`.
+
+    Returns
+    -------
+    list of Outcome
+        A claim is "untested" if this run seldom meets its hypotheses.
+
+    Examples
+    --------
+    >>> import hpgsrn
+    >>> from hpgsrn_checks import check_problem
+    >>> problem = hpgsrn.Problem([[1, 2], [3, -1], [0, 1]], hpgsrn.LeastSquares([5, 1, 2]), 0.1)
+    >>> [outcome.verdict for outcome in check_problem(problem, claims="lemma-4.5")]
+    ['holds']
     """
     run = Run(problem, x0, parameters or hpgsrn.Parameters(), mu, method_from(method))
     return OwnRun(run, tol, max_iterations).outcomes(claims)

@@ -30,9 +30,36 @@ def check(
     method: Method | str | None = None,
     progress: Callable[[str], object] = lambda message: None,
 ) -> list[Outcome]:
-    """Check the named claims and their parts, or all. `jobs` = -1 uses every core.
+    """Check claims of the paper on hand-made and drawn cases, as `hpgsrn check` does.
 
-    With a `method`, the claims about runs are put to it in place of the reference.
+    Parameters
+    ----------
+    claims : str or iterable of str, optional
+        Ids such as "lemma-4.1". An id also selects those that extend it, such as
+        "lemma-4.1-printed". By default all claims are checked.
+    seed : int, default 0
+        It fixes the drawn cases.
+    thorough : bool, default False
+        Go on until a million steps have been checked, which takes about an hour on one core.
+    jobs : int, default 1
+        The number of processes, or -1 for one on each core.
+    method : Variant, callable or "authors-variant", optional
+        A method to run in place of Algorithm 3.2. A callable is like `hpgsrn.iterate`.
+        Only the claims about runs are then checked.
+    progress : callable, optional
+        It is given a line of text after each search.
+
+    Returns
+    -------
+    list of Outcome
+        One for each claim, in the paper's order.
+
+    Examples
+    --------
+    >>> from hpgsrn_checks import check
+    >>> (outcome,) = check("lemma-2.2-algebra")
+    >>> outcome.verdict, outcome.evidence
+    ('holds', 'proved symbolically')
     """
     method = method_from(method)
     chosen = about_runs(claims, method) if method else select(claims)
@@ -92,7 +119,27 @@ def _search(ids: list[str], seed: int, with_fixed: bool, method: Method | None) 
 
 
 def recheck(claim_id: str, case: Case, *, method: Method | str | None = None) -> Outcome:
-    """Judge one claim on one case, as printed by `Outcome.explain`."""
+    """Judge one claim on one case.
+
+    Parameters
+    ----------
+    claim_id : str
+        The claim, such as "lemma-4.1".
+    case : dict
+        A case as `Outcome.explain` prints it, or an `Outcome.counterexample`.
+    method : Variant, callable or "authors-variant", optional
+        A method to run in place of Algorithm 3.2, as in `check`.
+
+    Returns
+    -------
+    Outcome
+
+    Examples
+    --------
+    >>> from hpgsrn_checks import recheck
+    >>> recheck("lemma-2.2", {"y": 2.0, "weight": 1.0, "q": 0.5}).verdict
+    'holds'
+    """
     method = method_from(method)
     claim = (about_runs(claim_id, method) if method else select(claim_id))[0]
     source = replace(under(claim.source, method), fixed=[case], strategy=None, enough=1)

@@ -36,7 +36,9 @@ class Ball:
 
     @property
     def _reach(self) -> Number:
-        return self.radius and _padded(self.value, self.radius, abs(self.value))
+        if not self.radius:
+            return 0
+        return _padded(self.value, self.radius, abs(self.value))
 
     def __neg__(self) -> "Ball":
         return Ball(-self.value, self.radius)
@@ -67,7 +69,8 @@ class Ball:
 
     def __truediv__(self, other: Any) -> "Ball":
         other = ball(other)
-        if not (nearest := abs(other).low) > 0:
+        nearest = abs(other).low
+        if not nearest > 0:
             return Ball(0, math.inf)
         value = self.value / other.value
         spread = self.radius / nearest + abs(value) * (other.radius / nearest)
@@ -82,12 +85,14 @@ class Ball:
             ends = self**exponent.low, self**exponent.high
             return _spanning(self**exponent.value, *ends)
         if self.value < 0 and exponent % 1 == 0:
-            return ball((-self) ** exponent * (-1 if exponent % 2 else 1))
+            sign = -1 if exponent % 2 else 1
+            return ball((-self) ** exponent * sign)
         if exponent < 0 and not self.low > 0:
             return Ball(0, math.inf)
         try:
             value = max(self.value, 0) ** exponent
-            if 0 <= self.radius * (1 + abs(exponent)) < self.value / 1000:
+            is_narrow = 0 <= self.radius * (1 + abs(exponent)) < self.value / 1000
+            if is_narrow:
                 # The first order, and a thousandth of it twice over for all the others.
                 spread = value * (self.radius / self.value * abs(exponent) * 1.002)
             else:
@@ -127,9 +132,11 @@ def _padded(value: Number, spread: Number, size: Number) -> Number:
     """The radius of a computed `value`. Integers and fractions are exact."""
     if isinstance(value, float):
         return spread * _OUTWARD + size * _CHARGE + _UNDERFLOW
-    if (context := getattr(value, "context", None)) is None:
-        return spread and spread * _OUTWARD + size * _CHARGE
-    return spread * _OUTWARD + size * _charge_in(context, context.prec)
+    if hasattr(value, "context"):  # An mpmath number.
+        return spread * _OUTWARD + size * _charge_in(value.context, value.context.prec)
+    if not spread:
+        return 0
+    return spread * _OUTWARD + size * _CHARGE
 
 
 @cache

@@ -43,10 +43,15 @@ def contest(y: Number, weight: Number, q: Number, digits: int = 22) -> Contest:
         return Contest(0 * y, -1, accuracy)
     while high - low > accuracy * high / 2:
         middle = (low + high) / 2
-        low, high = (low, middle) if rising(middle) else (middle, high)
+        if rising(middle):
+            high = middle
+        else:
+            low = middle
     advantage = 1 - ((high - abs(y)) ** 2 + 2 * weight * high**q) / y**2
     found = Contest(high if y > 0 else -high, advantage, accuracy)
-    return contest(y, weight, q, _TIE_DIGITS) if found.is_tie and digits < _TIE_DIGITS else found
+    if found.is_tie and digits < _TIE_DIGITS:
+        return contest(y, weight, q, _TIE_DIGITS)
+    return found
 
 
 def smallest_nonzero(weight: Number, q: Number) -> Number:

@@ -53,7 +53,8 @@ class KnownProblem:
         """An upper bound on ‖A‖: the computed value, raised by far more than its error."""
         A, norm = self.problem.A, length(self.column_norms)
         if 1e-140 < norm < 1e140:
-            norm = min(norm, np.sqrt(_largest_eigenvalue(A if A.shape[0] <= A.shape[1] else A.T)))
+            wide = A if A.shape[0] <= A.shape[1] else A.T
+            norm = min(norm, np.sqrt(_largest_eigenvalue(wide)))
         return self.arithmetic.number(norm * (1 + 1e-10))
 
     @cached_property
@@ -76,9 +77,10 @@ class Point:
         self.u = x[self.S]
         self.sizes = abs(self.u)
         self.A_S = model.A[:, self.S]
-        self.z = (
-            self.A_S @ self.u if len(self.S) else model.arithmetic.array(np.zeros(model.A.shape[0]))
-        )
+        if len(self.S):
+            self.z = self.A_S @ self.u
+        else:
+            self.z = model.arithmetic.array(np.zeros(model.A.shape[0]))
 
     @cached_property
     def rounding(self) -> Number:
@@ -169,9 +171,8 @@ class Point:
     def forward(self, mu: Number) -> tuple[Array, Array]:
         """y = x − ∇ψ(x)/μ, and the error in each entry."""
         y = self.x - self.gradient / mu
-        return y, (
-            abs(y) + abs(self.x) + self.model.tiny
-        ) * self.rounding + self.gradient_error / mu
+        terms = abs(y) + abs(self.x) + self.model.tiny
+        return y, terms * self.rounding + self.gradient_error / mu
 
     @cached_property
     def _pull(self) -> Array:
@@ -207,10 +208,13 @@ class Point:
         """A principal submatrix of H."""
         W, A_S = self._W, self.A_S[:, entries]
         if W.ndim == 1 and sparse.issparse(A_S):
-            W = sparse.diags_array(W)
-        weighted = (
-            A_S * W[:, None] if W.ndim == 1 else W @ (A_S if sparse.issparse(W) else dense(A_S))
-        )
+            weighted = sparse.diags_array(W) @ A_S
+        elif W.ndim == 1:
+            weighted = A_S * W[:, None]
+        elif sparse.issparse(W):
+            weighted = W @ A_S
+        else:
+            weighted = W @ dense(A_S)
         return np.asarray(dense(A_S.T @ weighted) - np.diag(self.concavity[entries]))
 
     @cached_property

@@ -12,9 +12,9 @@ from .point import KnownProblem
 def section_5_residual(problem: hpgsrn.Problem, x: Array) -> float:
     """γ‖x − prox(x − ∇ψ(x)/γ)‖∞ with γ = L/0.95."""
     model = KnownProblem(problem)
-    if not (L := model.L):
+    if not model.L:
         return float(abs(model.at(x).r).max(initial=0))
-    gamma = L / 0.95
+    gamma = model.L / 0.95
     y, weight = x - model.at(x).gradient / gamma, model.lam / gamma
     x_bar, active = np.zeros(len(x)), abs(y) > tie_point(weight, model.q)
     x_bar[active] = stationary_points(y[active], weight, model.q)

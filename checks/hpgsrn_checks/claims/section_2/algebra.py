@@ -48,12 +48,13 @@ def closed_forms_are_roots(_: Case) -> Iterator[Comparison]:
         name = sympy.Dummy(positive=True)
         if function == "acos":
             return sympy.acos(argument)
+        if function == "sqrt" and sqrt(argument).is_polynomial():
+            return sqrt(argument)
         if function == "cos":
             relations.append(sympy.chebyshevt(3, name) - sympy.cos(3 * argument))
-        elif (root := sqrt(argument)).is_polynomial() and function == "sqrt":
-            return root
         else:
-            relations.append(name ** {"sqrt": 2, "cbrt": 3}[function] - argument)
+            degree = {"sqrt": 2, "cbrt": 3}[function]
+            relations.append(name**degree - argument)
         return name
 
     v = cubic_root(theta, apply)

@@ -23,7 +23,8 @@ def _trial(audit: Audit, mu: Number) -> tuple[Point, Number] | None:
     model = audit.model
     y, error = audit.here.forward(mu)
     threshold = tie_point(model.lam / mu, model.q)
-    if (abs(abs(y) - threshold) <= error + threshold * model.eps * 2**12).any():
+    is_near_a_tie = abs(abs(y) - threshold) <= error + threshold * model.eps * 2**12
+    if is_near_a_tie.any():
         return None
     x, active = y * 0, abs(y) > threshold
     x[active] = stationary_points(y[active], model.lam / mu, model.q)

@@ -29,7 +29,29 @@ class Declined(hpgsrn.InputError):
 
 @dataclass(frozen=True)
 class Variant(Departures):
-    """Algorithm 3.2 with chosen departures, such as `theta` in place of the 1/2 of (S3)."""
+    """Algorithm 3.2 with chosen changes, for the `method` of `check` or `conjecture`.
+
+    Parameters
+    ----------
+    unsquared : bool, default False
+        Algorithm 3.1 asks for a decrease of α̃‖x̄ − x‖, in place of α̃‖x̄ − x‖²/2.
+    stable_passes : int, default 0
+        A Newton step waits until x and x̄ have had equal signs on this many iterations in a row.
+    theta : float, default 0.5
+        (S3) tests ω ≥ theta·ω̄.
+    bare_hessian : bool, default False
+        Where the Hessian is positive definite, (S4) adds nothing to it.
+
+    Examples
+    --------
+    >>> from hpgsrn_checks import Variant, conjecture
+    >>> conjecture(
+    ...     lambda step: (step.omega_bar / 2, step.omega),
+    ...     where=lambda step: step.kind == "newton",
+    ...     method=Variant(theta=0.1),
+    ... ).verdict
+    'refuted'
+    """
 
     def __post_init__(self) -> None:
         require_between("theta", self.theta, -math.inf)
@@ -44,7 +66,7 @@ class Variant(Departures):
 
 def method_from(given: Method | str | None) -> Method | None:
     """None stands for the reference."""
-    if given is None or given is hpgsrn.iterate or given == "hpgsrn":
+    if given in (None, hpgsrn.iterate, "hpgsrn"):
         return None
     if given == "authors-variant":
         return Variant(**vars(AUTHORS))
@@ -77,7 +99,8 @@ def _completed(item: Any, k: int, problem: hpgsrn.Problem, p: hpgsrn.Parameters)
     """What a brief record leaves out is None, but for Step 1: that is taken to be Algorithm 3.1."""
     fields = fields_of(item)
     has_step_one = fields.get("x_bar") is not None and fields.get("mu_bar")
-    needed = "x", "kind", "x_next", "mu_bar" if has_step_one else "mu"
+    needed = ["x", "kind", "x_next"]
+    needed.append("mu_bar" if has_step_one else "mu")
     if missing := [name for name in needed if fields.get(name) is None]:
         raise hpgsrn.InputError(f"the method's step {k} has no {', '.join(missing)}")
     if (kind := fields["kind"]) not in ("pg", "newton", "stop"):

@@ -48,7 +48,8 @@ class Run:
     def in_mpmath(self, x: Array, columns: Array, mu: Any) -> "Run | None":
         """The run from x on these columns alone, in high precision. None if that is too slow."""
         m, size = self.problem.A.shape[0], np.count_nonzero(x)
-        if m * (len(columns) + size**2) + 4 * size**3 > _AFFORDABLE:
+        products_a_step = m * (len(columns) + size**2) + 4 * size**3
+        if products_a_step > _AFFORDABLE:
             return None
         digits = max(DIGITS, 2 * (self.problem.digits or 0))
         problem = replace(self.problem, A=self.problem.A[:, columns], digits=digits)
