@@ -7,8 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-import hpgsrn
-from hpgsrn_checks.cases.building import problem_of
+from hpgsrn_checks.cases.building import parameters_of, problem_of
 
 
 @cache
@@ -21,19 +20,25 @@ def problem_files(vectors):
     return sorted((vectors / "problems").iterdir(), key=lambda path: path.stat().st_size)
 
 
+def first_pairs(iterate, case, steps, constant):
+    """(x^k, μ_k) for k = 0 to `steps`. A port that crashes leaves fewer."""
+    run = iterate(problem_of(case), case["x0"], parameters_of(case), constant=constant)
+    pairs = []
+    with np.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
+        pairs.extend(islice(run, steps + 1))
+    return pairs
+
+
 def write_trace(iterate, path, folder, declarations=None, digits=17):
     P = document_of(path)
     constant = None if P["mu"] == "barzilai-borwein" else P["mu"]
-    run = iterate(problem_of(P), P["x0"], hpgsrn.Parameters(**P["parameters"]), constant=constant)
     header = P["trace_header"][:-1] + "".join(
         f', "{name}": {json.dumps(value)}' for name, value in (declarations or {}).items()
     )
     lines = [header + "}"]
-    # A port that crashes leaves a short trace.
-    with np.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
-        for k, (x, mu) in enumerate(islice(run, P["steps"] + 1)):
-            entries = ",".join(f"{entry:.{digits}g}" for entry in x.tolist())
-            lines.append(f'{{"k": {k}, "x": [{entries}], "mu": {mu:.{digits}g}}}')
+    for k, (x, mu) in enumerate(first_pairs(iterate, P, P["steps"], constant)):
+        entries = ",".join(f"{entry:.{digits}g}" for entry in x.tolist())
+        lines.append(f'{{"k": {k}, "x": [{entries}], "mu": {mu:.{digits}g}}}')
     trace = folder / f"{path.stem}.jsonl"
     trace.write_text("\n".join(lines) + "\n")
     return trace

@@ -4,6 +4,8 @@ import json
 import os
 import shutil
 import subprocess
+import tarfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +14,9 @@ import pytest
 import hpgsrn
 from hpgsrn_checks import verify_port
 from hpgsrn_checks.oracle.conformance import Conformance
+from hpgsrn_checks.oracle.vectors import edges
+from hpgsrn_checks.oracle.vectors.aiming import Family
+from hpgsrn_checks.oracle.vectors.design import require_edge
 from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
 from hpgsrn_checks.oracle.verdict import BRANCHES
 
@@ -165,6 +170,53 @@ def test_vectors_of_the_first_release_open_and_are_brought_up_to_date(cli, tmp_p
     for case in stored[Path("v/prox.json")]["cases"]:
         found = hpgsrn.prox(case["y"], case["weight"], case["q"])
         assert found == pytest.approx(case["prox"], rel=0, abs=4e-15 * abs(case["y"]))
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*.json")}
+
+
+def test_vectors_of_the_second_release_are_left_alone_and_still_judge(cli, tmp_path):
+    with tarfile.open(SAMPLES / "vectors-v1-with-set.tar.xz") as archive:
+        for member in filter(tarfile.TarInfo.isfile, archive):
+            Path("v", member.name).parent.mkdir(parents=True, exist_ok=True)
+            Path("v", member.name).write_bytes(archive.extractfile(member).read())
+    before = contents("v")
+    assert cli("vectors v --loss logistic --q 0.5 --section5").status == 0
+    assert contents("v") == before
+    ran = cli("verify --vectors v", *write_traces(port(), tmp_path / "v", tmp_path))
+    assert ran.status == 0, ran.out
+
+
+def test_a_folder_from_another_machine_is_accepted_and_only_completed(cli, narrow):
+    shutil.copytree(narrow.folder, "v")
+    rounded, removed, changed = problem_files(Path("v"))[:3]
+    problem = json.loads(rounded.read_text()) | {"note": "mine"}
+    problem["first_step"]["mu_bar"] *= 1 + 2**-52
+    rounded.write_text(json.dumps(problem))
+    before = contents("v")
+    removed.unlink()
+    command = "vectors v --loss least-squares --q 0.5 --section5"
+    assert (cli(command).status, contents("v")) == (0, before)
+
+    changed.write_text(json.dumps(json.loads(changed.read_text()) | {"lam": 7}))
+    before = contents("v")
+    assert (cli(command).status, contents("v")) == (2, before)
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        ({"precision": "float32"}, "undecided in float32"),
+        ({"opening": [{"newton"}]}, "not \\['newton'\\]"),
+        ({"shows": lambda steps: steps[0].trial.l == 0}, "do not show"),
+    ],
+)
+def test_a_problem_that_lacks_its_edge_is_never_written(change, complaint):
+    designs = {design.name: design for design in edges.switches(Family("logistic", 0.9))}
+    require_edge(designs["switch-pg"])
+    with pytest.raises(RuntimeError, match=complaint):
+        require_edge(replace(designs["switch-pg"], **change))
 
 
 def test_a_narrow_set_holds_only_what_was_asked_for(cli):

@@ -23,14 +23,11 @@ from hpgsrn_readers.responses import as_kind
 
 from . import zoo
 from .running import problem_files, write_trace, write_traces
-from .zoo import LOCAL, RIGHT, ROOT, SUBTLE, THRESHOLD, WRONG, port
+from .zoo import FAULTS, LOCAL, OWN_MU, RIGHT, ROOT, SUBTLE, THRESHOLD, WRONG, port
 
 EXAMPLES = int(os.environ.get("HPGSRN_ZOO_EXAMPLES", "0"))
 takes_minutes = pytest.mark.skipif(not EXAMPLES, reason="set HPGSRN_ZOO_EXAMPLES")
 
-FAULTS = {name: ("", *entry) for name, entry in WRONG.items()} | SUBTLE
-SWEPT = FAULTS if EXAMPLES else SUBTLE
-OWN_MU = "Gram matrix, erratic mu"
 NARROW = {"loss": "least-squares", "q": 0.5, "section5": True}
 
 
@@ -49,11 +46,6 @@ def test_a_wrong_port_is_caught_under_the_right_rule(full, name, tmp_path):
     assert any(rule in v.rule and hint in v.explanation for v in found)
 
 
-@pytest.mark.parametrize("name", sorted(SWEPT.keys() - zoo.NEEDS_OTHER_SETTINGS))
-def test_a_narrow_set_catches_it_too(narrow_logistic, name, tmp_path):
-    assert any(violations(narrow_logistic, name, FAULTS[name][0], tmp_path))
-
-
 @takes_minutes
 @pytest.mark.parametrize("name", FAULTS)
 def test_the_verdict_on_a_wrong_port(cli, full, narrow, name, tmp_path):
@@ -66,9 +58,7 @@ def test_the_verdict_on_a_wrong_port(cli, full, narrow, name, tmp_path):
         assert any(violations(narrow, name, "", tmp_path))
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in RIGHT if name != OWN_MU][:: 1 if EXAMPLES else 2]
-)
+@pytest.mark.parametrize("name", zoo.KEEPS_SECTION_5_MU[:: 1 if EXAMPLES else 2])
 def test_a_right_port_conforms(cli, full, narrow_logistic, name, tmp_path):
     declarations, *edits = RIGHT[name]
     vectors = full if EXAMPLES else narrow_logistic

@@ -217,14 +217,14 @@ SUBTLE = {
         *("np.linalg.norm(x_bar - x)", "abs(x_bar - x).max()"),
     ),
     "nonmonotone search": (
-        *("67-by-37", "search", "raises"),
+        *("overshoot", "search", "raises"),
         *("<= F(x) - p.alpha", "<= max(F(x), F(np.array(x0))) - p.alpha"),
     ),
     "at most 20 trials": ("tinier", "search", "", "range(400)", "range(20)"),
     "alpha written in": ("large-alpha", "search", "", "p.alpha / 2", "1e-8 / 2"),
     "epsilon 1e-5": ("almost-stop", "S2", "", STOP, "if mu_bar * abs(x_bar - x).max() <= 1e-5:"),
     "stop without mu": ("tiny", "S2", "", STOP, "if abs(x_bar - x).max() <= 1e-6:"),
-    "ten steps at most": ("late-columns", "S2", "", "in count()", "in range(11)"),
+    "ten steps at most": ("chain", "S2", "", "in count()", "in range(11)"),
     **{
         f"{ratio} for 1/2": ("switch-", "S3", "", "omega(x_bar) / 2", f"omega(x_bar) * {ratio}")
         for ratio in (0.3, 0.495, 0.505, 0.65)
@@ -287,13 +287,14 @@ SUBTLE = {
     ),
     "b1 is 1": ("indefinite", "S4", "", "p.b1 * zeta", "(1 + (p.b1 - 1) * (p.b1 > 1.001)) * zeta"),
     "1e-10 added to G": ("all-damping", "S4", "another shift", SHIFT, f"{SHIFT} + 1e-10"),
-    "sigma written in": ("bold", "S4", "", "** p.sigma", "** 0.5"),
+    "sigma written in": ("other-shift", "S4", "", "** p.sigma", "** 0.5"),
     "rho 10% high": ("armijo-accepts", "S5", "rejected", ARMIJO, f"1.1 * {ARMIJO}"),
     "rho 10% low": ("armijo-rejects", "S5", "too small", ARMIJO, f"0.9 * {ARMIJO}"),
     "rho written in": ("large-rho", "S5", "too small", "p.rho", "1e-4"),
     "no alpha in the decrease": ("armijo-accepts", "S5", "", ARMIJO, "p.rho * (r @ d[S])"),
     "at most 20 reductions": ("long-armijo", "S5", "", "alpha > 1e-300", "alpha > p.beta**19.5"),
 }
+FAULTS = {name: ("", *entry) for name, entry in WRONG.items()} | SUBTLE
 NEEDS_LOGISTIC = {
     "logistic weights dropped",
     *(name for name in SUBTLE if name[:4] in ("soft", "sigm")),
@@ -356,3 +357,5 @@ RIGHT = {
         "(r * (1 + 0.009 * np.cos(np.arange(len(r)))) @ vectors / ",
     ),
 }
+OWN_MU = "Gram matrix, erratic mu"
+KEEPS_SECTION_5_MU = [name for name in RIGHT if name != OWN_MU]

@@ -19,6 +19,7 @@ from .vectors.folder import Vector, VectorSet
 from .verdict import Verdict, Violation
 
 _NAMED = 5
+_TRY_CURRENT_VECTORS = "these vectors are another release's, so try new ones in an empty folder"
 _LARGEST_COMPARED = 10**7
 """A matrix with more entries is no test vector, and its shape shows it."""
 
@@ -92,7 +93,8 @@ class Conformance:
         if total.rule:
             yield f"it breaks a rule, and the likeliest culprit is {total.rule}"
         if missed := total.missed:
-            yield f"no step was decided on these branches: {', '.join(missed)}"
+            objection = f"no step was decided on these branches: {', '.join(missed)}"
+            yield objection if self.shipped.is_current else f"{objection}; {_TRY_CURRENT_VECTORS}"
         largest = max(np.count_nonzero(vector.x0) for vector in self.shipped.vectors.values())
         if total.largest_newton < ITERATIVE_FROM <= largest:
             yield f"no Newton step was decided on {ITERATIVE_FROM} nonzeros or more"

@@ -1,6 +1,6 @@
 """Decide step after step, each from the port's own x^k, and then how the run ends."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
 
@@ -8,15 +8,19 @@ import numpy as np
 
 import hpgsrn
 
+from ..recompute.point import Point
 from .declared import Declared, Digits
 from .guarantees import Watch, residual_at
 from .iterate import Iterate
+from .steps.own import own_step
 from .steps.ruling import Legal, Referee
 from .steps.single import model_for
-from .terms import LOOSEST_SOLVE, Terms
-from .verdict import Verdict, Violation, mismatch
+from .steps.step_one import TooLong
+from .terms import BARZILAI_BORWEIN, LOOSEST_SOLVE, Terms
+from .verdict import Verdict, Violation, mismatch, without_size
 
 _NO_TERMS = Terms()
+_SECTION_5 = Terms(mu=BARZILAI_BORWEIN)
 
 
 def judge_run(
@@ -28,23 +32,25 @@ def judge_run(
     terms: Terms = _NO_TERMS,
 ) -> None:
     """Add one run to a verdict. Only a few iterates are held at a time."""
-    run = None
+    referee, run = Referee(parameters, declared, terms.epsilon), None
     with np.errstate(all="ignore"):
         for told, following in pairwise(chain(iterates, [None])):
             assert told is not None
-            if len(bad := np.flatnonzero(~np.isfinite(told.x))):
-                found = f"entry {bad[0]} (from 0) = {told.x[bad[0]]}"
-                why = "x is not finite here, so the rest of the run is not judged"
-                verdict.add(Violation("finite", "a finite x", found, 1, why, told.k, measure=""))
+            if not np.isfinite(told.x).all():
+                verdict.add(_not_finite(told))
                 return
             if run is None:
-                run = _Run(
-                    problem, Referee(parameters, declared, terms.epsilon), terms, told, verdict
-                )
+                run = _Run(problem, referee, terms, told, verdict)
             else:
                 run.step_to(told, is_last=following is None)
         if run:
             run.end()
+
+
+def _not_finite(told: Iterate) -> Violation:
+    i = np.flatnonzero(~np.isfinite(told.x))[0]
+    why = "x is not finite here, so the rest of the run is not judged"
+    return without_size("finite", "a finite x", f"entry {i} (from 0) = {told.x[i]}", why, told.k)
 
 
 class _Run:
@@ -52,33 +58,40 @@ class _Run:
         self, problem: hpgsrn.Problem, referee: Referee, terms: Terms, told: Iterate, into: Verdict
     ) -> None:
         self.referee, self.terms, self.verdict = referee, terms, into
-        self.told, self.here = told, model_for(problem, referee.declared).at(told.x)
-        self.mu_range = terms.mu_range(None, self.here, referee.p)
+        self.told = told
+        self.here = model_for(problem, referee.declared).at(told.x)
+        self.before: Point | None = None
         self.last_mu: float | None = None
         self.watch, self.digits = Watch(referee.p), Digits()
         self.largest_support = len(self.here.S)
-        self.has_stopped = self.has_strayed = False
+        self.has_stopped = False
+        self.has_broken_a_rule = False
 
     def step_to(self, following: Iterate, is_last: bool) -> None:
         told, here, there = self.told, self.here, self.here.model.at(following.x)
         ruling = self.referee.ruling(here, told, there.x, is_last)
-        if isinstance(ruling, Legal) and self.mu_range and told.mu:
-            low, high = self.mu_range
-            if not low <= told.mu <= high:
-                ruling = self.terms.wrong_mu((low + high) / 2, told.mu)
+        if isinstance(ruling, Legal):
+            ruling = self._wrong_mu() or ruling
         self._record(ruling)
         self.watch.see(told, here, there)
         self.digits.see(there.u)
         self.largest_support = max(self.largest_support, len(here.S))
         self.has_stopped = np.array_equal(here.x, there.x)
-        self.mu_range = self.terms.mu_range(here, there, self.referee.p)
-        self.told, self.here, self.last_mu = following, there, told.mu
+        self.told, self.last_mu = following, told.mu
+        self.before, self.here = here, there
+
+    def _wrong_mu(self) -> Violation | None:
+        mu, allowed = self.told.mu, self.terms.mu_range(self.before, self.here, self.referee.p)
+        if mu is None or allowed is None:
+            return None
+        low, high = allowed
+        return None if low <= mu <= high else self.terms.wrong_mu((low + high) / 2, mu)
 
     def _record(self, ruling: Legal | Violation) -> None:
         verdict = self.verdict
         if isinstance(ruling, Violation):
             verdict.add(replace(ruling, k=self.told.k))
-            self.has_strayed = True
+            self.has_broken_a_rule = True
         elif ruling.decided:
             verdict.decided += 1
             verdict.branches.update(ruling.branches)
@@ -93,33 +106,72 @@ class _Run:
             self._judge_last_iterate()
         self._vet_declarations()
         self.verdict.residual = residual_at(self.here)
-        if self.has_strayed:
+        if self.has_broken_a_rule:
             self.verdict.guarantees = self.watch.guarantees(self.here)
 
     def _judge_last_iterate(self) -> None:
-        """A run that is cut short must have stopped there. Any other is credited if it did."""
-        told, here, p = self.told, self.here, self.referee.p
-        is_cut_short = self.watch.steps < self.terms.steps and not self.has_strayed
-        may_be_clear = not self.terms.steps and (self.terms.epsilon or not len(here.S))
-        if is_cut_short or may_be_clear:
-            mu = self.mu_range[0] if self.mu_range else told.mu or self.last_mu or 1
-            told = Iterate(told.k, told.x, np.clip(mu, p.mu_min, p.mu_max))
-            ruling = self.referee.ruling(here, told, here.x, is_last=True)
-            if is_cut_short or (isinstance(ruling, Legal) and ruling.decided):
+        """A run that is cut short must have stopped there. A free one is credited if it did."""
+        is_free = not self.terms.steps
+        is_cut_short = self.watch.steps < self.terms.steps and not self.has_broken_a_rule
+        stop_can_be_decided = self.terms.epsilon or not self.here.x.any()
+        if is_cut_short:
+            ruling = self._as_an_end(self.before, self.here, self.told.mu)
+            if isinstance(ruling, Violation) and self._ends_after_an_unseen_step():
+                ruling = Legal(decided=False, branches=("stop",))
+            self._record(ruling)
+        elif is_free and stop_can_be_decided:
+            ruling = self._as_an_end(self.before, self.here, self.told.mu)
+            if isinstance(ruling, Legal) and ruling.decided:
                 self._record(ruling)
+
+    def _ends_after_an_unseen_step(self) -> bool:
+        """A port that yields (x^k, μ_k) once step k is complete never shows its last point.
+
+        It is right if the step that it owes leads to a point where a run may end.
+        """
+        mu = self.told.mu
+        if not self.terms.may_hide_last_point or mu is None or self._wrong_mu():
+            return False
+        try:
+            unseen = self.here.model.at(own_step(self.here, self.referee.p, mu).x_next)
+        except (TooLong, np.linalg.LinAlgError):
+            return False
+        return isinstance(self._as_an_end(self.here, unseen, None), Legal)
+
+    def _as_an_end(self, before: Point | None, last: Point, mu: float | None) -> Legal | Violation:
+        """The ruling on a run that ends at `last`, under the μ that suits the port best."""
+        p, rulings = self.referee.p, []
+        for candidate in self._likely_mus(before, last, mu):
+            told = Iterate(self.told.k, last.x, np.clip(candidate, p.mu_min, p.mu_max))
+            rulings.append(self.referee.ruling(last, told, last.x, is_last=True))
+            if isinstance(rulings[-1], Legal):
+                return rulings[-1]
+        return rulings[0]
+
+    def _likely_mus(self, before: Point | None, last: Point, mu: float | None) -> Iterator[float]:
+        """The problem's μ; or the port's; or, if it gave none, its latest and Section 5's."""
+        if required := self.terms.mu_range(before, last, self.referee.p):
+            yield required[0]
+        elif mu:
+            yield mu
+        else:
+            yield self.told.mu or self.last_mu or 1
+            if usual := _SECTION_5.mu_range(before, last, self.referee.p):
+                yield usual[0]
 
     def _vet_declarations(self) -> None:
         declared, verdict = self.referee.declared, self.verdict
+        is_a_test_vector = self.terms.steps > 0
         if declared.precision == "float64":
-            if self.has_strayed and (advice := self.digits.advice):
+            if self.has_broken_a_rule and (advice := self.digits.advice):
                 verdict.note(advice)
         elif (value := self.digits.not_single) is not None:
             why = "float32 is declared, but the values are not float32 numbers"
-            if self.terms.steps:
-                verdict.add(Violation("setup", "a float32 number", repr(value), 1, why, measure=""))
+            if is_a_test_vector:
+                verdict.add(without_size("setup", "a float32 number", repr(value), why))
             else:
                 verdict.note(f"{why}; the declaration may hide errors of 1e-6")
         tolerance = declared.on_support(self.largest_support).solve_tolerance
-        if self.terms.steps and tolerance > LOOSEST_SOLVE:
+        if is_a_test_vector and tolerance > LOOSEST_SOLVE:
             why = "the declaration is so loose that the Newton step is not tested"
             verdict.add(mismatch("setup", "solve_tolerance", LOOSEST_SOLVE, tolerance, why, "≤"))

@@ -133,7 +133,7 @@ class _Port:
         case = verdict.case or {}
         problem, parameters, steps = problem_of(case), parameters_of(case), case.get("steps", STEPS)
         offered = {"x0": np.array(case["x0"], dtype=float), "parameters": parameters}
-        terms = Terms(case.get("steps", 0), case.get("epsilon"))
+        terms = Terms(case.get("steps", 0), case.get("epsilon"), may_hide_last_point=True)
         iterates: list[Iterate] = []
         try:
             with np.errstate(all="ignore"):

@@ -10,8 +10,10 @@ import numpy as np
 from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.validation import require_between
 
+from ..cases.search import short
 from ..recompute.minimiser import contest, tie_point
 from .declared import Declared
+from .portable import power
 from .verdict import Verdict, Violation, mismatch
 
 DEFAULT_QS = (0.5, 2 / 3, 0.05, 0.3, 0.9)
@@ -30,8 +32,10 @@ cached_contest = cache(contest)
 def probes(q: float) -> Iterator[tuple[float, list[float]]]:
     """A weight for each scale, with values of y that are multiples of its threshold."""
     for scale in _SCALES:
-        weight = float(f"{scale ** (2 - q):.3g}")
-        yield weight, [float(f"{times * tie_point(weight, q):.13g}") for times in _MULTIPLES]
+        weight = short(power(scale, 2 - q), digits=3)
+        jump = power(2 * weight * (1 - q), 1 / (2 - q))
+        threshold = jump + jump * q / (2 - 2 * q)
+        yield weight, [short(times * threshold, digits=13) for times in _MULTIPLES]
 
 
 def is_in_range(weight: float, declared: Declared) -> bool:

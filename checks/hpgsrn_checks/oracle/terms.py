@@ -25,6 +25,8 @@ class Terms:
     epsilon: float | None = None
     mu: float | str | None = None
     """A constant or `BARZILAI_BORWEIN`. None leaves μ_k to the port."""
+    may_hide_last_point: bool = False
+    """Whether a last iterate that comes with its μ_k may stand for one more step."""
 
     def mu_range(
         self, before: Point | None, here: Point, p: hpgsrn.Parameters

@@ -242,6 +242,12 @@ def mismatch(
     return Violation(rule, wanted, f"{name} = {found:.15g}", size, explanation)
 
 
+def without_size(
+    rule: str, expected: str, found: str, explanation: str = "", k: int | None = None
+) -> Violation:
+    return Violation(rule, expected, found, 1, explanation, k, measure="")
+
+
 def worst_entry(rule: str, expected: Array, found: Array, explanation: str = "") -> Violation:
     i = np.argmax(abs(expected - found))
     return mismatch(rule, f"entry {i} (from 0)", expected[i], found[i], explanation)

@@ -1,5 +1,6 @@
 """The problems of the test vectors: the whole set, or one that fits a narrow port."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -9,26 +10,32 @@ from hpgsrn.validation import require_between
 
 from ...cases.search import Case
 from ..terms import EPSILON
-from . import edges, sizes
-from .aiming import Family
-from .small import PROBLEMS
+from . import edges, histories, sizes
+from .aiming import LOSSES, Family
+from .design import Design, Designs, require_edge
+from .small import PROBLEMS, Q_NAMES
 
 __all__ = ["PROBLEMS", "STEPS", "Scope", "problems_in"]
 
 STEPS = 25
-LOSSES = ("least-squares", "logistic")
 _QS = (0.5, 2 / 3, 0.3, 0.9)
-_Q_NAMES = {0.5: "half", 2 / 3: "two-thirds"}
 
 # A port has one switch and one search, but may have code of its own for each loss and each q.
 _FOR_EACH_Q = (edges.thresholds, edges.switches, edges.tiny_entries)
-_FOR_EACH_LOSS = (edges.line_searches, edges.large_margins, sizes.blocks, sizes.large_indefinite)
+_FOR_EACH_LOSS = (
+    edges.line_searches,
+    edges.large_margins,
+    histories.late_columns,
+    sizes.blocks,
+    sizes.large_indefinite,
+)
 _ONCE = (
     edges.signs,
     edges.stops,
     edges.newton_steps,
     edges.other_parameters,
-    sizes.changes,
+    histories.after_a_newton_step,
+    histories.chain,
     sizes.large_supports,
 )
 
@@ -52,32 +59,59 @@ class Scope:
                 raise InputError(f"there are test vectors for q from 0.01 to 0.99, not {self.q}")
 
     def __str__(self) -> str:
-        parts = [
-            self.loss,
-            self.q and f"q = {self.q:.6g}",
-            self.section5 and "Section 5's settings",
-        ]
-        return ", ".join(part for part in parts if isinstance(part, str)) or "the full set"
+        limits = []
+        if self.loss:
+            limits.append(self.loss)
+        if self.q:
+            limits.append(f"q = {self.q:.6g}")
+        if self.section5:
+            limits.append("Section 5's settings")
+        return ", ".join(limits) or "the full set"
 
     @property
     def losses(self) -> tuple[str, ...]:
         return (self.loss,) if self.loss else LOSSES
 
+    @property
+    def qs(self) -> tuple[float, ...]:
+        return (self.q,) if self.q else _QS
+
     def admits(self, case: Case) -> bool:
-        is_section5 = not case["parameters"] and case["mu"] is None
-        fits = case["loss"] in self.losses and self.q in (None, case["q"])
-        return fits and (is_section5 or not self.section5)
+        has_other_settings = bool(case["parameters"]) or case["mu"] is not None
+        if self.section5 and has_other_settings:
+            return False
+        return case["loss"] in self.losses and case["q"] in self.qs
 
 
 @cache
 def problems_in(scope: Scope) -> dict[str, Case]:
     """Each case also has its `steps` and `epsilon`."""
-    cases, qs = dict(PROBLEMS), (scope.q,) if scope.q else _QS
-    for loss, q in product(scope.losses, qs):
-        first_loss, first_q = loss == scope.losses[0], q == qs[0]
-        groups = _FOR_EACH_Q * first_loss + _FOR_EACH_LOSS * first_q
-        for group in groups + _ONCE * (first_loss and first_q):
-            for name, case in group(Family(loss, q)):
-                cases[f"{loss}-q-{_Q_NAMES.get(q, q)}-{name}"] = case
+    cases = {name: case for name, case in PROBLEMS.items() if scope.admits(case)}
+    for design in _designs_in(scope):
+        loss, q = design.case["loss"], design.case["q"]
+        cases[f"{loss}-q-{Q_NAMES.get(q, q)}-{design.name}"] = design.case
     defaults = {"steps": STEPS, "epsilon": EPSILON}
-    return {name: defaults | case for name, case in cases.items() if scope.admits(case)}
+    return {name: defaults | case for name, case in cases.items()}
+
+
+def _designs_in(scope: Scope) -> Iterator[Design]:
+    for loss, q in product(scope.losses, scope.qs):
+        is_first_loss, is_first_q = loss == scope.losses[0], q == scope.qs[0]
+        groups: list[Callable[[Family], Designs]] = []
+        if is_first_loss:
+            groups += _FOR_EACH_Q
+        if is_first_q:
+            groups += _FOR_EACH_LOSS
+        if is_first_loss and is_first_q:
+            groups += _ONCE
+        for group in groups:
+            designs = _checked(group, Family(loss, q))
+            yield from (design for design in designs if scope.admits(design.case))
+
+
+@cache
+def _checked(group: Callable[[Family], Designs], family: Family) -> list[Design]:
+    designs = list(group(family))
+    for design in designs:
+        require_edge(design)
+    return designs

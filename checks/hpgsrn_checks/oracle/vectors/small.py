@@ -9,17 +9,33 @@ import numpy as np
 
 from ...cases.corners import scalar_run
 from ...cases.search import Case
+from ...recompute.losses.registry import record_named
 
 BOLD = {"tau": 3, "alpha": 2, "sigma": 0.25, "rho": 0.4, "beta": 0.7, "b1": 1.5, "b2": 0.05}
+Q_NAMES = {0.5: "half", 2 / 3: "two-thirds"}
 
 
 def drawn(seed: int, loss: str, shape: tuple[int, int], q: float, **changes: Any) -> Case:
     draw = np.random.RandomState(seed).randint  # NumPy keeps this generator's stream fixed.
     A = draw(-20, 21, shape) / 10
-    b = 2.0 * draw(0, 2, shape[0]) - 1 if loss == "logistic" else draw(-40, 41, shape[0]) / 10
+    if record_named(loss).responses == "signs":
+        b = 2.0 * draw(0, 2, shape[0]) - 1
+    else:
+        b = draw(-40, 41, shape[0]) / 10
     problem = {"loss": loss, "A": A.tolist(), "b": b.tolist(), "lam": 0.3, "q": q}
     start: Case = {"x0": (draw(-20, 21, shape[1]) / 10).tolist(), "mu": None, "parameters": {}}
     return problem | start | changes
+
+
+def _for_each_q(loss: str) -> dict[str, Case]:
+    cases = {}
+    for seed, q in enumerate((0.5, 2 / 3, 0.3)):
+        name = f"{loss}-q-{Q_NAMES.get(q, q)}"
+        cases[name] = drawn(10 + seed, loss, (8, 12), q, x0=[0] * 12)
+        cases[f"{name}-other-parameters"] = drawn(
+            20 + seed, loss, (6, 8), q, mu=0.5, parameters=BOLD
+        )
+    return cases
 
 
 PROBLEMS: dict[str, Case] = {
@@ -38,10 +54,6 @@ PROBLEMS: dict[str, Case] = {
         4, "least-squares", (3, 4), 0.5, b=[0.01, -0.02, 0.03], lam=3e-4, x0=[0] * 4
     ),
     "clipped-mu": drawn(5, "logistic", (6, 4), 0.5, parameters={"mu_min": 0.5, "mu_max": 1.5}),
+    **_for_each_q("least-squares"),
+    **_for_each_q("logistic"),
 }
-for _loss in ("least-squares", "logistic"):
-    for _seed, (_name, _q) in enumerate({"half": 0.5, "two-thirds": 2 / 3, "0.3": 0.3}.items()):
-        PROBLEMS[f"{_loss}-q-{_name}"] = drawn(10 + _seed, _loss, (8, 12), _q, x0=[0] * 12)
-        PROBLEMS[f"{_loss}-q-{_name}-other-parameters"] = drawn(
-            20 + _seed, _loss, (6, 8), _q, mu=0.5, parameters=BOLD
-        )

@@ -1,0 +1,34 @@
+"""The test vectors are the same on every computer. The digests are regression values.
+
+To compare other orders of summation, run this file under tests/rounding. If a change to the
+problems is meant, raise `REVISION` in documents.py with the digests.
+"""
+
+import hashlib
+import json
+
+import pytest
+
+from hpgsrn_checks.oracle.prox_check import DEFAULT_QS, probes
+from hpgsrn_checks.oracle.vectors.documents import REVISION, digests_in
+from hpgsrn_checks.oracle.vectors.sets import Scope
+
+DIGESTS = {
+    Scope(): "46436f05f6ec244b",
+    Scope("logistic", 0.7, section5=True): "f54cb530a04069ad",
+    Scope("least-squares", 0.99, section5=True): "5c206ee80e9d892c",
+    Scope("logistic", 0.01, section5=True): "1ddac4f1b14f347e",
+}
+
+
+def digest_of(data):
+    return hashlib.sha256(json.dumps(data).encode()).hexdigest()[:16]
+
+
+@pytest.mark.parametrize("scope", DIGESTS, ids=str)
+def test_the_problems(scope):
+    assert (REVISION, digest_of(digests_in(scope))) == (2, DIGESTS[scope])
+
+
+def test_the_cases_of_the_prox():
+    assert digest_of([list(probes(q)) for q in DEFAULT_QS]) == "2da7629bc9252854"
