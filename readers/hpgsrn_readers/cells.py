@@ -2,7 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -13,13 +15,17 @@ from .responses import Responses
 
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."}
+TRUTHS = {"true": 1.0, "false": 0.0}
 _NUMBER = re.compile(NUMBER)
 
 
 def number_in(cell: str) -> float | None:
     """The finite number that a cell spells with a decimal point, or None."""
     cell = cell.replace("\N{MINUS SIGN}", "-")
-    return value if _NUMBER.fullmatch(cell) and math.isfinite(value := float(cell)) else None
+    if not _NUMBER.fullmatch(cell):
+        return None
+    value = float(cell)
+    return value if math.isfinite(value) else None
 
 
 def _reader(decimal: str, group: str) -> Callable[[str], float | None]:
@@ -38,24 +44,51 @@ READERS = {"point": _reader(".", ","), "comma": _reader(",", ".")}
 """By decimal mark. The other mark, or a space, may group thousands."""
 
 
+def value_of(cell: str, mark: str) -> float:
+    """The number in a cell; NaN if it is missing, and infinity if it is anything else."""
+    if (number := READERS[mark](cell)) is not None:
+        return number
+    return np.nan if cell.lower() in MISSING else np.inf
+
+
 def is_numeral(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
     return READERS["point"](cell) is not None or READERS["comma"](cell) is not None
 
 
+def is_word(cell: str) -> bool:
+    return not is_numeral(cell) and cell.lower() not in MISSING
+
+
 def fault_of(cell: str) -> str:
+    if not cell:
+        return "the value is missing"
     if cell.lower() in MISSING:
-        return f"the value is missing ({cell!r})" if cell else "the value is missing"
+        return f"the value is missing ({cell!r})"
     return f"{cell[:40]!r} is not a finite number"
+
+
+def composed(word: str) -> str:
+    """Unicode writes é as one character, or as e and an accent. This is the first form."""
+    return unicodedata.normalize("NFC", word)
+
+
+def twin_forms(words: Iterable[str]) -> dict[str, str]:
+    """Each word that occurs in several Unicode forms, with the one form to use for them all."""
+    forms = {word: composed(word) for word in set(words)}
+    counts = Counter(forms.values())
+    return {word: form for word, form in forms.items() if counts[form] > 1}
 
 
 def response_from(cells: Sequence[str], responses: Responses, place: Callable[[int], str]) -> Array:
     """Numbers or, for two classes, words. `place` says where a cell is, for the message."""
     numbers = {cell: number_in(cell) for cell in dict.fromkeys(cells)}
-    if None not in numbers.values():
+    unread = [cell for cell, number in numbers.items() if number is None]
+    if not unread:
         return np.array([numbers[cell] for cell in cells])
-    may_be_words = responses == "signs" and set(numbers.values()) == {None}
-    for cell, number in numbers.items():
-        if number is None and (not may_be_words or cell.lower() in MISSING):
+    may_be_words = responses == "signs" and len(unread) == len(numbers)
+    for cell in unread:
+        if not may_be_words or cell.lower() in MISSING:
             raise InputError(f"{place(cells.index(cell))}: {fault_of(cell)}")
-    return np.array(cells)
+    twins = twin_forms(unread)
+    return np.array([twins.get(cell, cell) for cell in cells])

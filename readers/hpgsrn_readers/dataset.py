@@ -1,27 +1,10 @@
 """Data as read from a file: a matrix, a response, and the file's own names for the columns."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
-import hpgsrn
 from hpgsrn.numerics.arithmetic import Array, Matrix
-
-
-@dataclass(frozen=True)
-class Remarks:
-    """What a reader has to say about the choices that it makes for the user."""
-
-    despite_doubts: bool = False
-    notes: list[str] = field(default_factory=list)
-
-    def note(self, text: str) -> None:
-        self.notes.append(text)
-
-    def doubt(self, text: str) -> None:
-        """Refuse a choice that is probably wrong. A stored trace may rest on it all the same."""
-        if not self.despite_doubts:
-            raise hpgsrn.InputError(text)
-        self.note(text)
 
 
 @dataclass(frozen=True)
@@ -32,3 +15,21 @@ class Dataset:
     name_of: Callable[[int], str]
     notes: Sequence[str] = ()
     """What the reader assumed, for the user to see."""
+    corrections: Sequence[str] = ()
+    """Where an earlier release read this file otherwise. A trace has to record them."""
+
+
+class Samples(NamedTuple):
+    """The rows that a response is sought for."""
+
+    rows: int
+    source: str
+    """The name of their file or variable."""
+    rows_if_transposed: int | None = None
+
+    def __str__(self) -> str:
+        return f"the {self.rows} rows of {self.source}"
+
+
+Labels = Callable[[Samples], Array]
+"""Reads the response from a second file."""

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,9 @@ from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Matrix
 
 from .cells import NUMBER, fault_of, number_in, response_from
-from .dataset import Dataset, Remarks
+from .dataset import Dataset
 from .limits import require_fits
+from .remarks import Remarks
 from .responses import Responses
 from .text import lines
 
@@ -28,22 +30,24 @@ _LOOSE_PAIR = re.compile(r"qid:.*|-?[0-9]+:[^:;,|]*(,[0-9]+)?")
 def looks_like_libsvm(first_lines: Iterable[str]) -> bool:
     """Whether most lines are a label and pairs alone. A table may have a time of day in it."""
     rows = (line.partition("#")[0].split(maxsplit=20)[:20] for line in first_lines)
-    votes = [
-        all(map(_LOOSE_PAIR.fullmatch, row[1:]))
-        and bool(_SEVERAL_LABELS.fullmatch(row[0]) or not re.search("[,;]", row[0]))
-        for row in rows
-        if len(row) > 1
-    ]
+    votes = [_is_label_and_pairs(words) for words in rows if len(words) > 1]
     return any(votes) and 2 * sum(votes) >= len(votes)
+
+
+def _is_label_and_pairs(words: list[str]) -> bool:
+    label, *pairs = words
+    is_cells_of_a_table = re.search("[,;]", label) and not _SEVERAL_LABELS.fullmatch(label)
+    return not is_cells_of_a_table and all(map(_LOOSE_PAIR.fullmatch, pairs))
 
 
 def read_libsvm(
     path: Path, responses: Responses, remarks: Remarks, index_base: int | None, encoding: str | None
 ) -> Dataset:
     """Without `index_base`, indices start at 0 if a 0 occurs and at 1 otherwise."""
-    A, labels, line_numbers = _parsed_at_once(path, encoding, index_base) or _parsed(
-        path, encoding, lambda features: _in_order(_QID.sub("", features.strip()), index_base)
-    )
+    parsed = _parsed_at_once(path, encoding, index_base)
+    if parsed is None:
+        parsed = _parsed(path, encoding, partial(_in_order, index_base=index_base))
+    A, labels, line_numbers = parsed
 
     def place(row: int) -> str:
         return f"{path}, line {line_numbers[row]}"
@@ -58,9 +62,13 @@ def read_libsvm(
             f"{place(labels.index(several))}: {fault_of(several)}. If this is a multilabel file, "
             "write one file for each label, with +1 where a sample has it and -1 elsewhere"
         )
-    base = min(1, int(A.indices.min())) if index_base is None else index_base
-    if index_base is None and base == 0:
+    if index_base is not None:
+        base = index_base
+    elif A.indices.min() == 0:
+        base = 0
         remarks.note("an index is 0, so the columns count from 0")
+    else:
+        base = 1
     A.indices -= base  # In place: slicing would copy the matrix.
     A = type(A)((A.data, A.indices, A.indptr), (A.shape[0], A.shape[1] - base))
     return Dataset(A, response_from(labels, responses, place), lambda j: str(j + base))
@@ -87,16 +95,18 @@ def _parsed(
 
     labels, line_numbers, vetted = [], [], io.BytesIO()
     for number, line in enumerate(lines(path, encoding), 1):
-        label, *rest = line.partition("#")[0].split(maxsplit=1) or [""]
-        if not label:
+        words = line.partition("#")[0].split(maxsplit=1)
+        if not words:
             continue
+        label = words[0]
+        features = words[1].rstrip() if len(words) > 1 else ""
         try:
             if ":" in label:
                 raise InputError(
                     f"the line starts with {label!r} where its label should be; "
                     "unlabelled and multilabel files cannot be fitted"
                 )
-            vetted.write(f"0 {vet(''.join(rest).rstrip())}\n".encode())
+            vetted.write(f"0 {vet(features)}\n".encode())
         except InputError as error:
             raise InputError(f"{path}, line {number}: {error}") from None
         labels.append(label)
@@ -107,6 +117,7 @@ def _parsed(
 
 def _in_order(features: str, index_base: int | None) -> str:
     """The index:value pairs of one line, checked and sorted."""
+    features = _QID.sub("", features.strip())
     if not _FEATURES.fullmatch(features):
         features = " ".join(map(_checked_pair, features.split()))
     indices = np.array(_INDEX.findall(features), dtype=np.int64)
@@ -115,7 +126,8 @@ def _in_order(features: str, index_base: int | None) -> str:
         if count > 1:
             raise InputError(f"index {index} occurs {count} times (a duplicate index)")
         features = " ".join(np.array(features.split())[np.argsort(indices)])
-    require_fits(f"feature index {indices.max(initial=0)}", int(indices.max(initial=0)))
+    largest = int(indices.max(initial=0))
+    require_fits(f"feature index {largest}", largest)
     if index_base == 1 and 0 in indices:
         raise InputError("index 0 occurs, but --index-base is 1")
     return features

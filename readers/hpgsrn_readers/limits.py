@@ -1,5 +1,7 @@
 """Sizes that are refused before any memory is spent on them. All exceed the paper's problems."""
 
+import math
+
 from hpgsrn import InputError
 
 MAX_COLUMNS = 50_000_000
@@ -20,4 +22,4 @@ def require_fits(what: str, columns: int, entries: int = 0) -> None:
 
 
 def _count(number: int) -> str:
-    return f"{number:,}" if number < 10**15 else f"1e{int(number.bit_length() * 0.30103)}"
+    return f"{number:,}" if number < 10**15 else f"1e{int(math.log10(number))}"

@@ -29,7 +29,8 @@ def with_monomials(dataset: Dataset, degree: int) -> Dataset:
         entries = sum(math.comb(int(filled) + degree, degree) for filled in np.diff(A.indptr))
     else:
         entries = m * columns
-    require_fits(f"--degree {capped}{' already' * (degree > capped)}", columns, entries)
+    what = f"--degree {capped} already" if degree > capped else f"--degree {degree}"
+    require_fits(what, columns, entries)
     if degree > MAX_DEGREE:
         raise InputError(f"--degree {degree} is above the limit of {MAX_DEGREE}")
     with np.errstate(over="ignore", invalid="ignore"):
@@ -45,17 +46,23 @@ def with_monomials(dataset: Dataset, degree: int) -> Dataset:
 def _name(j: int, n: int, name_of: Callable[[int], str]) -> str:
     """The j-th monomial in scikit-learn's order, found without listing those before it."""
     degree = 0
+    # Pass over all the monomials of each lower degree.
     while j >= (count := math.comb(n + degree - 1, degree)):
-        j, degree = j - count, degree + 1
+        j -= count
+        degree += 1
     factors: Counter[int] = Counter()
     feature = 0
     for left in reversed(range(degree)):
+        # Pass over those whose next factor is an earlier feature.
         while j >= (count := math.comb(n - feature + left - 1, left)):
-            j, feature = j - count, feature + 1
+            j -= count
+            feature += 1
         factors[feature] += 1
-    names = {feature: name_of(feature) for feature in factors}
-    terms = [
-        "x" * names[feature].isdigit() + names[feature] + f"^{power}" * (power > 1)
-        for feature, power in factors.items()
-    ]
+    terms = [_term(name_of(feature), power) for feature, power in factors.items()]
     return "*".join(terms) or "(constant)"
+
+
+def _term(name: str, power: int) -> str:
+    if name.isdigit():
+        name = f"x{name}"
+    return name if power == 1 else f"{name}^{power}"

@@ -1,7 +1,8 @@
 """Where a data set comes from and how to read it: the one entry to all the readers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -11,25 +12,25 @@ from hpgsrn import InputError
 
 from .arrays.containers import format_of
 from .arrays.reader import read_arrays
-from .dataset import Dataset, Remarks
+from .dataset import Dataset, Labels
+from .labels import read_labels
 from .libsvm import looks_like_libsvm, read_libsvm
 from .monomials import with_monomials
+from .remarks import Remarks
 from .responses import Responses
+from .tables.options import TableOptions
 from .tables.reader import read_table
 from .text import lines
 
 BUNDLED = ("breast-cancer", "diabetes", "digits", "iris", "wine")
-_TABLE_OPTIONS = "target ignore header decimal encoding delimiter one_hot drop_incomplete"
-_READERS: dict[str, tuple[Callable[..., Dataset], tuple[str, ...]]] = {
-    "a LIBSVM file": (read_libsvm, ("index_base", "encoding")),
-    "a table": (read_table, tuple(_TABLE_OPTIONS.split())),
-    "a file of arrays": (read_arrays, ("matrix", "target", "labels", "transpose")),
-}
+_LIBSVM_OPTIONS = {"index_base", "encoding"}
+_TABLE_OPTIONS = {*TableOptions._fields, "labels"}
+_ARRAY_OPTIONS = {"matrix", "target", "labels", "transpose"}
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """The fields after the first are the command line's options."""
+    """The fields between the first and the last are the command line's options."""
 
     responses: Responses
     """What the loss takes. Only two classes may be named by words."""
@@ -48,43 +49,62 @@ class Recipe:
     delimiter: str | None = None
     one_hot: bool = False
     drop_incomplete: bool = False
+    corrections: Sequence[str] = ()
+    """For a trace: the `Dataset.corrections` of the reading that it was written from."""
 
     def load(self, *, despite_doubts: bool = False) -> Dataset:
-        """`despite_doubts` keeps a guess that would be refused, as a stored trace may need."""
+        """`despite_doubts` reads as a stored trace needs: with no new refusal or correction."""
         if self.data:
-            dataset = self._from_file(self.data, Remarks(despite_doubts))
+            remarks = Remarks(despite_doubts, self.corrections)
+            dataset = self._from_file(self.data, remarks)
+            corrections = tuple(sorted(remarks.corrections))
+            dataset = replace(dataset, notes=remarks.notes, corrections=corrections)
         else:
             dataset = self._bundled(str(self.dataset))
         A = dataset.A
-        if sparse.issparse(A) and 3 * A.nnz >= 2 * A.shape[0] * A.shape[1]:
-            dataset = replace(dataset, A=A.toarray(order="F"))  # From here on, dense is smaller.
+        is_smaller_if_dense = sparse.issparse(A) and 3 * A.nnz >= 2 * A.shape[0] * A.shape[1]
+        if is_smaller_if_dense:
+            dataset = replace(dataset, A=A.toarray(order="F"))
         return dataset if self.degree is None else with_monomials(dataset, self.degree)
 
     def _from_file(self, path: Path, remarks: Remarks) -> Dataset:
+        labels: Labels | None = None
+        target = self.target
+        if self.labels:
+            labels = partial(
+                read_labels, self.labels, self.responses, remarks, self.target, self.transpose
+            )
+            target = None  # It names a column or variable of the second file.
+
         if format_of(path):
-            kind = "a file of arrays"
-        elif {".csv", ".tsv"} & set(map(str.lower, path.suffixes)):
-            kind = "a table"
-        else:
-            is_libsvm = looks_like_libsvm(islice(lines(path, self.encoding), 1000))
-            kind = "a LIBSVM file" if is_libsvm else "a table"
-        read, options = _READERS[kind]
-        self._refuse_other_options(options, f"{path} is {kind}")
-        dataset = read(
-            path, self.responses, remarks, **{name: getattr(self, name) for name in options}
-        )
-        return replace(dataset, notes=remarks.notes)
+            self._allow_only(_ARRAY_OPTIONS, f"{path} is a file of arrays")
+            return read_arrays(
+                path, self.responses, remarks, self.matrix, target, labels, self.transpose
+            )
+        if self._is_libsvm(path):
+            self._allow_only(_LIBSVM_OPTIONS, f"{path} is a LIBSVM file")
+            return read_libsvm(path, self.responses, remarks, self.index_base, self.encoding)
+        self._allow_only(_TABLE_OPTIONS, f"{path} is a table")
+        options = TableOptions(*(getattr(self, name) for name in TableOptions._fields))
+        return read_table(path, self.responses, remarks, options._replace(target=target), labels)
+
+    def _is_libsvm(self, path: Path) -> bool:
+        if any(suffix.lower() in (".csv", ".tsv") for suffix in path.suffixes):
+            return False
+        return looks_like_libsvm(islice(lines(path, self.encoding), 1000))
 
     def _bundled(self, name: str) -> Dataset:
         from sklearn import datasets  # Slow to import.
 
         if name.replace("_", "-") not in BUNDLED:
             raise InputError(f"there is no --dataset {name!r}; choose from {', '.join(BUNDLED)}")
-        self._refuse_other_options((), f"{name} is a bundled data set")
+        self._allow_only(set(), f"{name} is a bundled data set")
         bunch = getattr(datasets, f"load_{name.replace('-', '_')}")()
         return Dataset(bunch.data, bunch.target, lambda j: str(bunch.feature_names[j]))
 
-    def _refuse_other_options(self, options: Sequence[str], reason: str) -> None:
-        for option in sorted({o for _, known in _READERS.values() for o in known} - set(options)):
-            if (value := getattr(self, option)) or (option == "index_base" and value == 0):
+    def _allow_only(self, options: set[str], reason: str) -> None:
+        for option in sorted((_LIBSVM_OPTIONS | _TABLE_OPTIONS | _ARRAY_OPTIONS) - options):
+            value = getattr(self, option)
+            is_given = value is not None if option == "index_base" else bool(value)
+            if is_given:
                 raise InputError(f"--{option.replace('_', '-')} does not apply: {reason}")

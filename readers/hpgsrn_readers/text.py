@@ -15,7 +15,7 @@ from typing import IO, Any
 
 from hpgsrn import InputError
 
-from .dataset import Remarks
+from .remarks import Remarks
 
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -34,11 +34,17 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
         raise InputError(f"cannot read {path}: it is a folder, a pipe or a device, not a file")
     try:
         with path.open("rb") as file:
-            start = file.peek(6)
-            module = next((m for magic, m in _COMPRESSED.items() if start.startswith(magic)), None)
-            yield module.open(file) if module else file
+            yield _decompressed(file)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', '') or error}") from None
+
+
+def _decompressed(file: io.BufferedReader) -> Any:
+    start = file.peek(6)
+    for magic, module in _COMPRESSED.items():
+        if start.startswith(magic):
+            return module.open(file)
+    return file
 
 
 def first_bytes(path: Path, count: int) -> bytes:
@@ -59,9 +65,9 @@ def lines(path: Path, encoding: str | None = None) -> Iterator[str]:
                     count += joined.count("\n", 0, joined.index("\0")) + 1
                     raise InputError(f"{path}, line {count}: this is not text; it has a NUL byte")
                 count += len(block)
-                yield from (
-                    (t.removeprefix("\ufeff") for t in block) if "\ufeff" in joined else block
-                )
+                if "\ufeff" in joined:  # Files that were joined may each bring a mark.
+                    block = [line.removeprefix("\ufeff") for line in block]
+                yield from block
         except LookupError:
             raise InputError(f"--encoding {encoding} is not a known text encoding") from None
         except UnicodeError as error:

@@ -15,7 +15,7 @@ from hpgsrn import InputError
 from hpgsrn.numerics.storage import dense
 from hpgsrn_readers.recipe import Recipe
 from hpgsrn_readers.responses import as_kind, label_text, two_classes
-from hpgsrn_readers.tables import grid
+from hpgsrn_readers.tables import parsing
 
 A, B = [[1.5, -2], [0, 0], [0, 40.25]], [1, -1, 1]
 LIBSVM = "1 1:1.5 2:-2\n-1\n1 2:40.25\n"
@@ -136,7 +136,7 @@ def test_columns_are_picked_by_name_or_number(read):
         ),
         ("2019,2020,y\n1,2,3\n4,5,6\n", "row 1 may be names or data.*--header", {"header": "yes"}),
         ("0,1,2\n1.5,2,3\n4,5,6\n", "counts the columns.*--header", {"header": "no"}),
-        (",a,y\n0,1,2\n1,3,4\n", "column 1 has no name.*--ignore 1", {"ignore": ["1"]}),
+        (",a,y\n0.5,1,2\n1,3,4\n", "column 1 has no name.*--ignore 1", {"ignore": ["1"]}),
         ("id,a,y\np,1,2\nq,3,4\n", "row 2, column 'id'.*--ignore", {"ignore": ["id"]}),
     ],
 )
@@ -231,11 +231,11 @@ def test_the_delimiter_can_be_set(read):
 @pytest.fixture(params=["_by_numpy", "_by_pandas", "_by_cell"])
 def each_parser(request, monkeypatch):
     """Blocks of seven rows, each offered to this parser first."""
-    monkeypatch.setattr(grid, "_BLOCK_CELLS", 1)
-    monkeypatch.setattr(grid, "_FEWEST_BLOCK_ROWS", 7)
-    monkeypatch.setattr(grid, "_WIDE", 0 if request.param == "_by_numpy" else 99)
+    monkeypatch.setattr(parsing, "_BLOCK_CELLS", 1)
+    monkeypatch.setattr(parsing, "_FEWEST_BLOCK_ROWS", 7)
+    monkeypatch.setattr(parsing, "_WIDE", 0 if request.param == "_by_numpy" else 99)
     if request.param == "_by_cell":
-        monkeypatch.setattr(grid.Grid, "_by_pandas", lambda *_: None)
+        monkeypatch.setattr(parsing, "_by_pandas", lambda *_: None)
 
 
 @pytest.mark.parametrize("gap", [",", "\t", "  ", "; "])

@@ -16,6 +16,7 @@ from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Matrix
 
 from ..limits import require_fits
+from ..remarks import Remarks
 from ..text import first_bytes, lines, marked_encoding
 from .market import market_variable
 from .variable import NUMBERS, WORDS, Variable
@@ -29,10 +30,11 @@ def format_of(path: Path) -> str | None:
     is_binary = b"\0" in start and not marked_encoding(path)
     if start.startswith((b"MATLAB 5", b"MATLAB 7")) or (suffix == ".mat" and is_binary):
         return "MATLAB"
-    return "Matrix Market" if b"%matrixmarket" in start.replace(b"\0", b"")[:20].lower() else None
+    first_characters = start.replace(b"\0", b"")[:20]  # UTF-16 has zero bytes between them.
+    return "Matrix Market" if b"%matrixmarket" in first_characters.lower() else None
 
 
-def variables_in(path: Path) -> dict[str, Variable]:
+def variables_in(path: Path, remarks: Remarks) -> dict[str, Variable]:
     """Text that is not Matrix Market counts as one vector, with an entry on each line."""
     name, form = path.name.partition(".")[0], format_of(path)
     with _reading(path):
@@ -41,11 +43,9 @@ def variables_in(path: Path) -> dict[str, Variable]:
 
             return matlab_variables(path)
         if form == "Matrix Market":
-            return {name: market_variable(path)}
+            return {name: market_variable(path, remarks)}
         if form is None:
-            cells = [cell.strip('"') for line in lines(path) if (cell := line.strip())]
-            words = np.array(cells[0].replace(",", " ").split() if len(cells) == 1 else cells)
-            return {name: Variable(words.shape, WORDS, lambda: words)}
+            return {name: _text_vector(path)}
         if first_bytes(path, 6) != b"\x93NUMPY":
             return _npz(path)
         with path.open("rb") as file:
@@ -54,7 +54,7 @@ def variables_in(path: Path) -> dict[str, Variable]:
 
 def loaded(path: Path, name: str, variable: Variable) -> Matrix:
     what = f"{path}, variable {name}"
-    if variable.kind not in (NUMBERS, WORDS):
+    if not variable.is_readable:
         raise InputError(f"{what} cannot be read: it is {variable.kind}")
     require_fits(what, max(variable.shape, default=0), variable.entries)
     with _reading(what):
@@ -76,6 +76,14 @@ def _reading(what: object) -> Iterator[None]:
         raise InputError(f"{what} cannot be read: {error}") from None
 
 
+def _text_vector(path: Path) -> Variable:
+    cells = [line.strip().strip('"') for line in lines(path) if line.strip()]
+    if len(cells) == 1:  # A row, not a column.
+        cells = cells[0].replace(",", " ").split()
+    words = np.array(cells)
+    return Variable(words.shape, WORDS, lambda: words)
+
+
 def _npz(path: Path) -> dict[str, Variable]:
     def load(member: str) -> Matrix:
         with np.load(path, allow_pickle=False) as arrays:
@@ -88,7 +96,8 @@ def _npz(path: Path) -> dict[str, Variable]:
         for member in archive.namelist():
             with archive.open(member) as file:
                 variables[member.removesuffix(".npy")] = _npy(file, partial(load, member))
-    if not {"format", "shape", "data"} <= set(variables):
+    is_scipy_sparse = {"format", "shape", "data"}.issubset(variables)
+    if not is_scipy_sparse:
         return variables
     shape = tuple(loaded(path, "shape", variables["shape"]).tolist())
     entries = max(variable.entries for variable in variables.values())
@@ -99,7 +108,14 @@ def _npy(file: IO[bytes], load: Any) -> Variable:
     npy: Any = np.lib.format
     read = npy.read_array_header_1_0 if npy.read_magic(file)[0] == 1 else npy.read_array_header_2_0
     shape, _, dtype = read(file)
-    kind = NUMBERS if dtype.kind in "biufc" else WORDS if dtype.kind in "US" else f"of type {dtype}"
+    return Variable(shape, _kind_of(dtype), load, math.prod(shape))
+
+
+def _kind_of(dtype: np.dtype[Any]) -> str:
     if dtype.hasobject:
-        kind = "Python objects, which allow_pickle=False keeps out; save it as float or str"
-    return Variable(shape, kind, load, math.prod(shape))
+        return "Python objects, which allow_pickle=False keeps out; save it as float or str"
+    if dtype.kind in "biufc":
+        return NUMBERS
+    if dtype.kind in "US":
+        return WORDS
+    return f"of type {dtype}"

@@ -3,6 +3,7 @@
 import io
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import scipy.io
 from scipy import sparse
@@ -11,36 +12,81 @@ from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Matrix
 
 from ..cells import NUMBER
+from ..remarks import Remarks
 from ..text import lines
 from .variable import NUMBERS, Variable
 
-_HEAD = re.compile(r"(?:[ \t]*(?:%.*)?\n)*+.*\n")
+_COMMENTS_AND_SIZES = re.compile(r"(?:[ \t]*(?:%.*)?\n)*+.*\n")
 _WHOLE = "[+-]?[0-9]++"
 _VALUES = {"pattern": [], "integer": [_WHOLE], "real": [NUMBER], "double": [NUMBER]}
 
 
-def market_variable(path: Path) -> Variable:
+class _Header(NamedTuple):
+    rows: int
+    columns: int
+    entries: int
+    form: str
+    """Either "coordinate", with a row and a column before each value, or "array"."""
+    field: str
+    symmetry: str
+
+
+def market_variable(path: Path, remarks: Remarks) -> Variable:
     text = "".join(lines(path)) + "\n"
-    start = head.end() if (head := _HEAD.match(text)) else len(text)
-    rows, columns, entries, form, field, _ = scipy.io.mminfo(_ascii(text[:start]))
+    head = _COMMENTS_AND_SIZES.match(text)
+    start = head.end() if head else len(text)
+    header = _Header(*scipy.io.mminfo(_ascii(text[:start])))
 
     def load() -> Matrix:
-        if field not in _VALUES:
-            raise InputError(f"{path} must hold real numbers, but they are {field}")
-        entry = "[ \t]++".join([_WHOLE] * 2 * (form == "coordinate") + _VALUES[field])
-        vetted = re.compile(rf"(?:[ \t]*+(?:{entry}[ \t]*+)?\n)*+").match(text, start)
-        if vetted and (end := vetted.end()) < len(text):
-            number, line = text.count("\n", 0, end) + 1, text[end : end + 60].partition("\n")[0]
-            raise InputError(f"{path}, line {number}: {line!r} is not a {field} {form} entry")
+        _require_entries(path, header, text, start)
+        if header.symmetry != "general":
+            _doubt_triangle(path, header, text[start:], remarks)
         A = scipy.io.mmread(_ascii(text.replace("+", "")))  # SciPy refuses a leading plus.
-        if not sparse.issparse(A):
-            return A
-        if (summed := sparse.csr_array(A) if rows < columns else sparse.csc_array(A)).nnz < A.nnz:
-            raise InputError(f"{path} gives an entry twice, or on both sides of a symmetric matrix")
-        return summed
+        return _compressed(path, A) if sparse.issparse(A) else A
 
-    size = entries if form == "coordinate" else rows * columns
-    return Variable((rows, columns), NUMBERS, load, size)
+    size = header.entries if header.form == "coordinate" else header.rows * header.columns
+    return Variable((header.rows, header.columns), NUMBERS, load, size)
+
+
+def _require_entries(path: Path, header: _Header, text: str, start: int) -> None:
+    """Every line from `start` on must be blank, or one entry of the declared kind."""
+    if header.field not in _VALUES:
+        raise InputError(f"{path} must hold real numbers, but they are {header.field}")
+    indices = [_WHOLE, _WHOLE] if header.form == "coordinate" else []
+    entry = "[ \t]++".join(indices + _VALUES[header.field])
+    sound_lines = re.compile(rf"(?:[ \t]*+(?:{entry}[ \t]*+)?\n)*+").match(text, start)
+    if sound_lines and (end := sound_lines.end()) < len(text):
+        number = text.count("\n", 0, end) + 1
+        line = text[end : end + 60].partition("\n")[0]
+        raise InputError(
+            f"{path}, line {number}: {line!r} is not a {header.field} {header.form} entry"
+        )
+
+
+def _doubt_triangle(path: Path, header: _Header, body: str, remarks: Remarks) -> None:
+    """A symmetric file holds one triangle. SciPy would take what is missing of it for zeros."""
+    n = header.rows
+    if header.columns != n:
+        remarks.doubt(
+            f"{path} is declared {header.symmetry}, but it is not square: {n} x {header.columns}"
+        )
+    elif header.form == "array":
+        diagonal = 0 if header.symmetry == "skew-symmetric" else n
+        expected, found = n * (n - 1) // 2 + diagonal, len(body.split())
+        if found != expected:
+            cause = ", so it is cut off" if found < expected else ""
+            remarks.doubt(
+                f"{path} has {found:,} entries where a {header.symmetry} {n} x {n} array has "
+                f"{expected:,}{cause}"
+            )
+
+
+def _compressed(path: Path, entries: Matrix) -> Matrix:
+    rows, columns = entries.shape
+    A = sparse.csr_array(entries) if rows < columns else sparse.csc_array(entries)
+    if A.nnz < entries.nnz:  # Compressing adds up the entries that share a place.
+        raise InputError(f"{path} gives an entry twice, or on both sides of a symmetric matrix")
+    return A
 
 
 def _ascii(text: str) -> io.BytesIO:

@@ -45,7 +45,8 @@ def _v5_parts(path: Path) -> Iterator[io.BytesIO]:
         header = file.read(128)
         while tag := file.read(8):
             size = int.from_bytes(tag[4:], "little" if header.endswith(b"IM") else "big")
-            if len(part := header + tag + file.read(size)) < 128 + 8 + size:
+            part = header + tag + file.read(size)
+            if len(part) < len(header) + 8 + size:
                 raise ValueError("it is cut off")
             yield io.BytesIO(part)
 
@@ -61,7 +62,8 @@ def _v5_variables(source: Any) -> Iterator[tuple[str, Variable]]:
             # A logical matrix may be sparse.
             entries = 0 if form in ("sparse", "logical") else math.prod(shape)
             kind = _KINDS.get(form, form)
-            yield name, Variable(shape, kind, partial(load, name), entries, kind != NUMBERS)
+            is_secondary = kind != NUMBERS
+            yield name, Variable(shape, kind, partial(load, name), entries, is_secondary)
 
 
 def _v5_fields(name: str, value: Matrix) -> Iterator[tuple[str, Variable]]:
@@ -87,28 +89,36 @@ def _from_cells(cells: Any) -> Array:
 
 
 def _hdf5_group(path: Path, group: Any) -> Iterator[tuple[str, Variable]]:
-    def load(place: str) -> Matrix:
-        with h5py.File(path, "r") as file:
-            return _hdf5_value(file[place])
-
-    # A link could lead to another file.
-    for key in (key for key in group if isinstance(group.get(key, getlink=True), h5py.HardLink)):
+    for key in group:
+        if not isinstance(group.get(key, getlink=True), h5py.HardLink):
+            continue  # Any other link could lead to another file.
         node = group[key]
         name, form = node.name[1:].replace("/", "."), _form(node)
+        if not form:
+            continue  # MATLAB's own bookkeeping.
         if form == "struct" and isinstance(node, h5py.Group):
             yield from _hdf5_group(path, node)
         elif form not in _KINDS:
-            yield from [(name, _OBJECT)] * bool(form)
+            yield name, _OBJECT
         elif not node.attrs.get("MATLAB_empty"):
-            if "MATLAB_sparse" in node.attrs:
-                shape, entries = _sparse_shape(node), len(node.get("data", ()))
-            else:  # MATLAB stores columns first, and a row of characters is one word.
-                shape, entries = node.shape[form == "char" :][::-1], node.size
-            is_secondary = _KINDS[form] != NUMBERS or "." in name
-            yield (
-                name,
-                Variable(shape, _KINDS[form], partial(load, node.name), entries, is_secondary),
-            )
+            yield name, _hdf5_variable(path, node, is_field="." in name)
+
+
+def _hdf5_variable(path: Path, node: Any, *, is_field: bool) -> Variable:
+    place, form = node.name, _form(node)
+
+    def load() -> Matrix:
+        with h5py.File(path, "r") as file:
+            return _hdf5_value(file[place])
+
+    if "MATLAB_sparse" in node.attrs:
+        shape, entries = _sparse_shape(node), len(node.get("data", ()))
+    else:
+        shape, entries = node.shape[::-1], node.size  # MATLAB stores columns first.
+        if form == "char":
+            shape = shape[:-1]  # A row of characters is one word.
+    kind = _KINDS[form]
+    return Variable(shape, kind, load, entries, is_secondary=is_field or kind != NUMBERS)
 
 
 def _hdf5_value(node: Any) -> Matrix:

@@ -21,12 +21,18 @@ class Variable:
     """MATLAB's fields, cells and text are chosen unasked only if no plain variable would do."""
 
     @property
+    def is_readable(self) -> bool:
+        return self.kind in (NUMBERS, WORDS)
+
+    @property
     def length(self) -> int | None:
         """That of a vector, or None for anything else."""
         size = math.prod(self.shape)
-        is_vector = size == max(self.shape, default=0) and self.kind in (NUMBERS, WORDS)
+        is_vector = size == max(self.shape, default=0) and self.is_readable
         return size if is_vector else None
 
     def __str__(self) -> str:
-        kind = [] if self.kind == NUMBERS else [self.kind]
-        return ", ".join(filter(None, [" x ".join(map(str, self.shape)), *kind])) or "1"
+        sizes = " x ".join(map(str, self.shape))
+        if self.kind == NUMBERS:
+            return sizes or "1"
+        return f"{sizes}, {self.kind}" if sizes else self.kind

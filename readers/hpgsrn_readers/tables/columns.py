@@ -7,10 +7,13 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array
 
-from ..cells import MISSING, is_numeral
-from .grid import Grid, value_of
+from ..cells import TRUTHS, is_numeral, is_word, twin_forms, value_of
+from ..remarks import Remarks
+from .grid import Grid
+from .parsing import parse
 
-_TRUTHS = {"true": 1.0, "false": 0.0}
+_AMOUNT = re.compile(r"[-+($€£¥ ]*\d[\d.,．\s]*[-%$€£)]?")
+"""A number in a form that is not read, such as $5, 12% or (3.5), is a fault and no category."""
 
 
 class Words(NamedTuple):
@@ -23,43 +26,67 @@ class Words(NamedTuple):
     are_truths: bool
 
 
-def columns_of(grid: Grid, used: list[int], mark: str) -> tuple[Array, dict[int, Words]]:
-    """The `used` columns by `value_of`, with True as 1 and False as 0; and those of words."""
-    sample, unused = grid.sample(), set(range(grid.width)) - set(used)
-    seen = set(filter(_is_word, set().union(*sample)))
-    as_text = [j for j in used if seen and any(row[j] in seen for row in sample)]
-    values, typed = grid.parse(mark, [*as_text, *unused])
+class Columns(NamedTuple):
+    values: Array
+    """Each cell by `value_of`. In a column of truths, True is 1 and False is 0."""
+    words: dict[int, Words]
+
+
+def columns_of(grid: Grid, used: list[int], mark: str, remarks: Remarks) -> Columns:
+    unused = set(range(grid.width)) - set(used)
+    as_text = _with_words_in_sample(grid, used)
+    values, typed = parse(grid, mark, [*as_text, *unused], remarks)
     # The sample may have shown no more of a column of words than its gaps.
-    if late := set(np.flatnonzero(_mostly_words(values)).tolist()):
+    if late := np.flatnonzero(_mostly_words(values)).tolist():
         as_text += late
-        values, typed = grid.parse(mark, [*as_text, *unused])
+        values, typed = parse(grid, mark, [*as_text, *unused], remarks)
+
     words = {}
     for j in sorted(as_text):
-        places: dict[str, int] = {}
-        codes = [places.setdefault(cell, len(places)) for cell in typed[j]]
-        levels, merged = np.unique(np.array([*map(str.strip, places)], object), return_inverse=True)
-        numbers, rows = np.array([value_of(cell, mark) for cell in levels]), merged[codes]
-        unread = levels[np.isinf(numbers)]
-        is_amounts = len(levels) > 2 and 2 * sum(map(_is_amount, unread)) > len(unread)
-        if _mostly_words(numbers[rows]) and not is_amounts and not all(map(is_numeral, unread)):
-            are_bits = set(numbers[np.isfinite(numbers)]) <= {0, 1}
-            words[j] = Words(levels, rows, are_bits and all(c.lower() in _TRUTHS for c in unread))
-            if words[j].are_truths:
-                numbers[np.isinf(numbers)] = [_TRUTHS[cell.lower()] for cell in unread]
-        values[:, j] = numbers[rows]
-    return values, words
+        levels, codes = _levels_and_codes(typed[j], remarks)
+        numbers = np.array([value_of(level, mark) for level in levels])
+        is_unread = np.isinf(numbers)
+        unread = levels[is_unread]
+        if _mostly_words(numbers[codes]) and not _are_faulty_numbers(unread, len(levels)):
+            are_bits = set(numbers[np.isfinite(numbers)]).issubset({0, 1})
+            are_truths = are_bits and all(level.lower() in TRUTHS for level in unread)
+            if are_truths:
+                numbers[is_unread] = [TRUTHS[level.lower()] for level in unread]
+            words[j] = Words(levels, codes, are_truths)
+        values[:, j] = numbers[codes]
+    return Columns(values, words)
 
 
-def _is_amount(cell: str) -> bool:
-    """A number in a form that is not read, such as $5, 12% or (3.5), is a fault and no category."""
-    return bool(re.fullmatch(r"[-+($€£¥ ]*\d[\d.,．\s]*[-%$€£)]?", cell))
+def _with_words_in_sample(grid: Grid, used: list[int]) -> list[int]:
+    sample = grid.sample()
+    words = {cell for cell in set().union(*sample) if is_word(cell)}
+    if not words:
+        return []
+    return [j for j in used if any(row[j] in words for row in sample)]
 
 
-def _is_word(cell: str) -> bool:
-    return not is_numeral(cell) and cell.lower() not in MISSING
+def _levels_and_codes(cells: Array, remarks: Remarks) -> tuple[Array, Array]:
+    """As `numpy.unique` would give them, but only the distinct cells are trimmed and sorted."""
+    places: dict[str, int] = {}
+    place_of_row = [places.setdefault(cell, len(places)) for cell in cells]
+    distinct = [cell.strip() for cell in places]
+    twins = twin_forms(distinct)
+    if twins and remarks.corrects("unicode-forms"):
+        distinct = [twins.get(cell, cell) for cell in distinct]
+        remarks.note(f"{min(twins.values())!r} is typed in several Unicode forms, read as one")
+    levels, code_of_place = np.unique(np.array(distinct, object), return_inverse=True)
+    return levels, code_of_place[place_of_row]
+
+
+def _are_faulty_numbers(unread: Array, level_count: int) -> bool:
+    """Whether the cells that could not be read are amounts, or have the other decimal mark."""
+    amounts = [cell for cell in unread if _AMOUNT.fullmatch(cell)]
+    are_amounts = level_count > 2 and 2 * len(amounts) > len(unread)
+    return are_amounts or all(map(is_numeral, unread))
 
 
 def _mostly_words(values: Array) -> Array:
-    if not (is_word := np.isinf(values)).any():
+    is_unread = np.isinf(values)
+    if not is_unread.any():
         return np.zeros(values.shape[1:], bool)
-    return np.asarray(is_word.sum(axis=0) > np.isfinite(values).sum(axis=0))
+    return np.asarray(is_unread.sum(axis=0) > np.isfinite(values).sum(axis=0))

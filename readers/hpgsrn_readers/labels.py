@@ -1,0 +1,62 @@
+"""A response that is kept in a file of its own."""
+
+import re
+from pathlib import Path
+
+from hpgsrn import InputError
+from hpgsrn.numerics.arithmetic import Array
+
+from .arrays.containers import format_of
+from .arrays.reader import read_label_array
+from .cells import is_word, response_from
+from .dataset import Samples
+from .remarks import Remarks
+from .responses import Responses
+from .tables.reader import read_label_table
+from .text import lines
+
+
+def read_labels(
+    path: Path,
+    responses: Responses,
+    remarks: Remarks,
+    target: str | None,
+    transpose: bool,
+    samples: Samples,
+) -> Array:
+    """An array, or text with a line for each sample and perhaps a header above them."""
+    if format_of(path) is None:
+        filled = {n: line.strip() for n, line in enumerate(lines(path), 1) if line.strip()}
+        has_extra_line = len(filled) == samples.rows + 1
+        if has_extra_line:
+            header, *rows = filled.values()
+            if re.search("[,;\t]", header):
+                return _from_table(path, responses, remarks, target, samples)
+            name = header.strip('"')
+            if is_word(name) and header not in rows:
+                return _from_column(path, responses, remarks, target, filled)
+    return read_label_array(path, responses, remarks, target, transpose, samples)
+
+
+def _from_table(
+    path: Path, responses: Responses, remarks: Remarks, target: str | None, samples: Samples
+) -> Array:
+    its_own = Remarks()
+    response = read_label_table(path, responses, its_own, target)
+    if len(response) != samples.rows:
+        raise InputError(f"{path} has {len(response)} labels for {samples}")
+    for text in its_own.notes:
+        remarks.note(f"in {path.name}, {text}")
+    remarks.note(f"the rows of {path.name} are matched to {samples} by their order")
+    return response
+
+
+def _from_column(
+    path: Path, responses: Responses, remarks: Remarks, target: str | None, filled: dict[int, str]
+) -> Array:
+    name, *cells = (line.strip('"') for line in filled.values())
+    if target not in (None, name, "1"):
+        raise InputError(f"--target {target!r} is not a column of {path}, which has {name!r}")
+    remarks.note(f"the response is the column {name!r} of {path.name}")
+    line_numbers = list(filled)[1:]
+    return response_from(cells, responses, lambda i: f"{path}, line {line_numbers[i]}")
