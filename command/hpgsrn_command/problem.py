@@ -62,7 +62,8 @@ def recipe_of(arguments: Namespace) -> Recipe:
 def without_empty_columns(dataset: Dataset) -> Dataset:
     """Their coefficients are 0, but one huge index would make every pass pay for millions."""
     A = dataset.A
-    if not (sparse.issparse(A) and A.nnz and A.shape[1] > max(A.nnz, _FEW_COLUMNS)):
+    is_mostly_empty = sparse.issparse(A) and 0 < A.nnz < A.shape[1]
+    if not is_mostly_empty or A.shape[1] <= _FEW_COLUMNS:
         return dataset
     entries = A.tocoo()
     kept, columns = np.unique(entries.col, return_inverse=True)

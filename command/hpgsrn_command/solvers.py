@@ -6,14 +6,15 @@ from importlib.metadata import entry_points
 import hpgsrn
 
 FAST = "fast"
-"""The one solver that is known to take `x0`, and `tol=None` for "to working precision too"."""
+"""The one solver that is known to take `tol=None`, for "to working precision too"."""
+Solver = Callable[..., hpgsrn.Result]
+"""A function solve(problem, tol, *, max_iterations, callback)."""
 
 
-def load_solver(name: str) -> Callable[..., hpgsrn.Result]:
-    """A function solve(problem, tol, *, max_iterations, callback)."""
+def load_solver(name: str) -> Solver:
     installed = entry_points(group="hpgsrn.solvers")
     if name not in installed.names:
         choices = ", ".join(sorted(installed.names))
         raise hpgsrn.InputError(f"there is no solver {name!r}; the installed ones are {choices}")
-    solver: Callable[..., hpgsrn.Result] = installed[name].load()
+    solver: Solver = installed[name].load()
     return solver

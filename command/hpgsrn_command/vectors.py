@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from hpgsrn_checks.oracle.vectors.folder import VERSION, write_vectors
-from hpgsrn_checks.oracle.vectors.sets import Scope, problems_in
+from hpgsrn_checks.oracle.vectors.sets import Scope
 
 from .printing.streams import print_json, say
 from .statuses import OK
@@ -14,6 +14,12 @@ def run(arguments: Namespace) -> int:
     paths = write_vectors(arguments.folder, scope)
     if arguments.json:
         print_json({"version": VERSION, "files": list(map(str, paths))})
+    elif paths:
+        problems = [path for path in paths if path.parent == arguments.folder / "problems"]
+        say(f"Wrote prox.json and {len(problems)} problems to {arguments.folder}")
     else:
-        say(f"Wrote prox.json and {len(problems_in(scope))} problems to {arguments.folder}")
+        say(
+            f"{arguments.folder} already holds these vectors as another release wrote them, and "
+            "was left as it is. They still work; for the current ones, choose an empty folder."
+        )
     return OK

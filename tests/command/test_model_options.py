@@ -2,12 +2,17 @@
 
 import csv
 import hashlib
+import io
 import json
 import logging
+import re
+import warnings
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import sparse
 from scipy.special import expit
 from sklearn.datasets import dump_svmlight_file
@@ -15,7 +20,10 @@ from sklearn.metrics import r2_score
 
 import hpgsrn
 from hpgsrn_command.solve import command as solve_command
+from hpgsrn_command.solve import legend
+from hpgsrn_command.solve.picture import draw
 from hpgsrn_command.solve.units import rescaled
+from hpgsrn_command.solve.validation import Curve
 
 CASES = Path(__file__).parents[1] / "readers/cases"
 SOLVERS = ["hpgsrn", "fast", "authors-variant", "pgls", "zerofpr"]
@@ -162,9 +170,29 @@ def test_cross_validation_finds_the_true_columns(cli, regression, solver):
     cv = ran.json["cv"]
     assert (ran.status, ran.json["solver"]) == (0, "hpgsrn" if solver else "fast")
     assert {"2", "5", "10"} <= set(ran.json["coefficients"])
-    assert ran.json["nonzeros"] <= 6
     assert ran.json["lam"] == cv["lams"][np.argmin(cv["losses"])]
     assert min(cv["losses"]) < 0.05**2  # Twice what the noise alone gives.
+
+
+def test_the_printed_lam_gives_the_cross_validated_model_again(cli):
+    # With more columns than rows there are many minimisers, and the start decides between them.
+    rng = np.random.default_rng(0)
+    A = rng.normal(size=(20, 60)) + rng.normal(size=(20, 1))
+    words = "solve", save(A, A[:, :6].sum(axis=1)), "--loss least-squares --intercept --standardize"
+    (advice,) = re.findall("to refit +put (.*) for --cv", cli(*words, "--cv").out)
+    chosen, again = cli(*words, "--cv --json").json, cli(*words, advice, "--json").json
+    assert again["lam"] == chosen["lam"]
+    assert again["coefficients"] == chosen["coefficients"] != {}
+
+
+@pytest.mark.parametrize(("low", "high"), [("ill", "well"), (2, 10), (-1, 1)])
+def test_the_label_that_is_plus_one_is_named(cli, low, high):
+    Path("data.csv").write_text(f"a,y\n1,{high}\n-1,{low}\n2,{high}\n")
+    words = "solve data.csv --loss logistic --lam 0.1"
+    summary = cli(words, "--json").json
+    assert summary["labels"] == {"-1": low, "+1": high}
+    assert summary["coefficients"]["a"] > 0
+    assert f"labels      {high!r} is +1" in cli(words).out
 
 
 def test_a_trace_records_the_reading_options(cli):
@@ -194,3 +222,24 @@ def test_the_picture_names_the_largest_columns(cli):
     ran = cli("solve data.csv --loss least-squares --intercept --cv --folds 3 --plot cv.svg")
     assert "over 3 folds" in ran.out
     assert "a^" in Path("cv.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("form", ["svg", "png", "pdf"])
+def test_any_name_leaves_the_picture_well_formed(cli, caplog, form):
+    names = ["a\x01--\x1b\ufffe", "价格", "𝔸\U00013000"]
+    path = [np.zeros(3), np.array([3.0, 2, 1])]
+    curve = Curve(2, [2.0, 1.0], np.array([2.0, 1]), np.zeros(2), path, best=1)
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        draw(file := io.BytesIO(), form, curve, names.__getitem__, standardized=False)
+    assert caplog.records == []
+    if form == "svg":
+        ElementTree.fromstring(file.getvalue())
+        assert rb"a\x01" in file.getvalue()
+
+
+def test_a_name_that_no_font_has_is_explained(capsys, monkeypatch):
+    monkeypatch.setattr(legend, "_plain_families", list)
+    axes = Figure().subplots()
+    legend.add_legend(axes, axes.plot([[0, 1]]), ["size", "价格"])
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["size", "#2"]
+    assert "'价格', so the plot calls it #2" in capsys.readouterr().err

@@ -25,19 +25,27 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="hpgsrn",
-        description="Wu, Pan and Yang's method for min f(Ax) + lam * sum |x_i|^q, and its checks.",
-        epilog="Exit status: 0 as expected; 1 a check failed or no convergence; 2 bad input.",
+        description="Wu, Pan and Yang's regularized Newton method for the sparse problem "
+        "min f(Ax) + lam * sum |x_i|^q with 0 < q < 1, and checks of their paper.",
+        epilog="The exit status is 0 if all is as expected, 1 if a check failed or the solver did "
+        "not converge, and 2 for bad input.",
     )
     top.add_argument("--version", action="version", version=f"hpgsrn {version('hpgsrn')}")
     commands = top.add_subparsers(dest="command", required=True)
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary)
-        added.add_argument("--json", action="store_true", help="print one JSON object, and no more")
+        added.add_argument(
+            "--json", action="store_true", help="print the result as one JSON object"
+        )
         return added
 
     check_options(command("check", "check the paper's claims"))
     solve_options(command("solve", "fit a sparse model to data"))
-    verify_options(command("verify", "judge each step of a port's traces"))
-    vectors_options(command("vectors", "write test problems for a port in any language"))
+    verify_options(
+        command("verify", "check that each recorded step of a run is one of Algorithm 3.2")
+    )
+    vectors_options(
+        command("vectors", "write test problems for a port, your own code for Algorithm 3.2")
+    )
     return top

@@ -39,7 +39,8 @@ def without_intercept(loss: hpgsrn.Loss, z: Array) -> Iterator[str]:
 
 def without_scaling(A: Matrix, name_of: Callable[[int], str]) -> Iterator[str]:
     sizes = peaks(A)
-    large, small = int(sizes.argmax()), int(np.where(sizes > 0, sizes, np.inf).argmin())
+    large = int(sizes.argmax())
+    small = int(np.where(sizes > 0, sizes, np.inf).argmin())
     if sizes[large] > _WILD_RATIO * sizes[small]:
         yield (
             f"the columns' scales differ widely: {name_of(large)!r} reaches {sizes[large]:.3g} and "
@@ -49,6 +50,7 @@ def without_scaling(A: Matrix, name_of: Callable[[int], str]) -> Iterator[str]:
 
 
 def _constant_loss(loss: hpgsrn.LeastSquares | hpgsrn.Logistic) -> float:
+    """Of the best constant prediction: the mean, or the log odds of the two classes."""
     mean = loss.b.mean()
     best = 2 * np.arctanh(mean) if isinstance(loss, hpgsrn.Logistic) else mean
     return np.float64(loss.value(np.full(len(loss.b), best)))

@@ -3,6 +3,8 @@
 import csv
 from typing import Any, TextIO
 
+from hpgsrn_readers.responses import label_text
+
 from ..printing.layout import say_pairs
 from ..printing.streams import say
 
@@ -10,10 +12,12 @@ _INTERCEPT = "(intercept)"
 _SHOWN = 20
 _ADVICE = {
     "iteration-limit": "raise --max-iterations, or give --standardize",
-    "stalled": "no further step can be resolved; try a larger --tol, or --solver fast with none",
+    "stalled": "rounding errors hide any further progress; try a larger --tol, or --solver fast "
+    "without --tol",
     "non-finite": "a value overflowed; rescale the data",
-    "interrupted": "this is the best iterate so far",
+    "interrupted": "this is the best point so far",
 }
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(file: TextIO, coefficients: dict[str, float], intercept: float | None) -> None:
@@ -22,54 +26,78 @@ def write_csv(file: TextIO, coefficients: dict[str, float], intercept: float | N
     if intercept is not None:
         writer.writerow([_INTERCEPT, intercept])
     for name, value in coefficients.items():
-        # A spreadsheet would run a name that starts like a formula.
-        is_formula = name.startswith(("=", "+", "-", "@", "\t", "\r"))
-        writer.writerow(["'" * is_formula + name, value])
+        if name.startswith(_FORMULA_STARTS):
+            name = f"'{name}"  # A spreadsheet would otherwise run it.
+        writer.writerow([name, value])
 
 
 def print_summary(summary: dict[str, Any], *, has_intercept: bool, standardized: bool) -> None:
-    status, coefficients = summary["status"], summary["coefficients"]
-    lines = {
+    lines = _on_the_run(summary) | _on_the_fit(summary)
+    if proof := summary["certificate"]:
+        lines["certificate"] = _proof_in_words(proof, standardized)
+    say_pairs(lines, least_width=12)
+    _print_coefficients(summary["coefficients"], summary["intercept"] if has_intercept else None)
+
+
+def _on_the_run(summary: dict[str, Any]) -> dict[str, str]:
+    status, objective = summary["status"], summary["objective"]
+    rows, columns = summary["shape"]
+    # The problem is not convex, so even a rounded λ can lead to another minimiser.
+    lam = repr(summary["lam"]).removesuffix(".0")
+    return {
         "status": f"{status}: {_ADVICE[status]}" if status in _ADVICE else status,
-        "problem": "{} x {}, lam = {lam:.6g}, q = {q:g}".format(*summary["shape"], **summary),
-        "objective": f"{summary['objective']:{'.6f' if summary['objective'] >= 1 else '.7g'}}",
+        "problem": f"{rows} rows x {columns} columns, lam = {lam}, q = {summary['q']:g}",
+        "objective": f"{objective:.6f}" if objective >= 1 else f"{objective:.7g}",
         "nonzeros": str(summary["nonzeros"]),
-        "iterations": "{iterations}, with {newton_steps} Newton steps".format(**summary),
-        "residual": f"{summary['residual']:.2e}",
+        "iterations": f"{summary['iterations']}, with {summary['newton_steps']} Newton steps",
+        "residual": f"{summary['residual']:.2e} (0 at a point that the method cannot improve)",
         "seconds": f"{summary['seconds']:.2f}",
     }
+
+
+def _on_the_fit(summary: dict[str, Any]) -> dict[str, str]:
+    lines = {}
     if summary["r2"] is not None:
         lines["R²"] = f"{summary['r2']:.4f} on the rows fitted"
     if summary["accuracy"] is not None:
         lines["accuracy"] = f"{summary['accuracy']:.4f} on the rows fitted"
+    if labels := summary["labels"]:
+        positive, negative = label_text(labels["+1"]), label_text(labels["-1"])
+        lines["labels"] = (
+            f"{positive} is +1, which a positive coefficient favours; {negative} is -1"
+        )
     if cv := summary["cv"]:
         loss, error = cv["losses"][cv["best"]], cv["errors"][cv["best"]]
         lines["held out"] = (
-            f"loss {loss:.5g} ± {error:.3g} a sample over {cv['folds']} folds, the least of "
-            f"{len(cv['lams'])} values of lam; {cv['losses'][0]:.5g} at the largest"
+            f"mean loss {loss:.5g} ± {error:.3g} over {cv['folds']} folds, the least among "
+            f"{len(cv['lams'])} values of lam; {cv['losses'][0]:.5g} with no column"
         )
-    if proof := summary["certificate"]:
-        lines["certificate"] = _in_words(proof, standardized)
-    say_pairs(lines, least_width=12)
-    largest = sorted(coefficients, key=lambda name: -abs(coefficients[name]))[:_SHOWN]
-    if largest or has_intercept:
-        say(f"\n{'coefficient':>13}  column")
-    if has_intercept:
-        say(f"{summary['intercept']:>13.6g}  {_INTERCEPT}")
-    for name in largest:
-        say(f"{coefficients[name]:>13.6g}  {name if name.isprintable() else ascii(name)}")
-    if len(coefficients) > _SHOWN:
-        say(f"and {len(coefficients) - _SHOWN} smaller ones; --output writes them all")
+        lines["to refit"] = f"put --lam {summary['lam']!r} --solver {summary['solver']} for --cv"
+    return lines
 
 
-def _in_words(proof: dict[str, Any], standardized: bool) -> str:
+def _proof_in_words(proof: dict[str, Any], standardized: bool) -> str:
     if not proof["ok"]:
         return f"NOT proved: {proof['reason']}"
     if proof["lambda_min"] is None:
         return "proved: 0 is a strict local minimiser, as it is of every such problem"
     # The factors exceed the rounding of the digits shown, so that the bounds stay true.
     radius, curvature = 1.06 * proof["radius"], 0.994 * proof["lambda_min"]
+    units = ", in standardised units" if standardized else ""
     return (
         f"proved: a strict local minimiser with these signs is within {radius:.2g}, "
-        f"with curvature at least {curvature:.3g}" + ", in standardised units" * standardized
+        f"with curvature at least {curvature:.3g}{units}"
     )
+
+
+def _print_coefficients(coefficients: dict[str, float], intercept: float | None) -> None:
+    largest = sorted(coefficients, key=lambda name: -abs(coefficients[name]))[:_SHOWN]
+    if largest or intercept is not None:
+        say(f"\n{'coefficient':>13}  column")
+    if intercept is not None:
+        say(f"{intercept:>13.6g}  {_INTERCEPT}")
+    for name in largest:
+        shown = name if name.isprintable() else repr(name)
+        say(f"{coefficients[name]:>13.6g}  {shown}")
+    if len(coefficients) > _SHOWN:
+        say(f"and {len(coefficients) - _SHOWN} smaller ones; --output writes them all")

@@ -36,13 +36,19 @@ def rescaled(A: Matrix, *, intercept: bool, standardize: bool) -> Rescaled:
     if intercept:
         # The mean of a constant column may round, and the error would be scaled up to 1.
         centres = np.clip(A.T @ np.full(m, 1 / m), *_extremes(A))
-        centres[2 * (A != 0).sum(axis=0) <= m] = 0
-        ones = sparse.csc_array(np.ones((m, 1)))
-        A -= ones @ sparse.csc_array(centres[None]) if is_sparse else centres
+        is_half_zeros = 2 * (A != 0).sum(axis=0) <= m
+        centres[is_half_zeros] = 0
+        if is_sparse:
+            A -= sparse.csc_array(np.ones((m, 1))) @ sparse.csc_array(centres[None])
+        else:
+            A -= centres
     if standardize:
         scales = _divided(A, peaks(A))  # First, so that no square overflows.
         squares = A.power(2).sum(axis=0) if is_sparse else np.einsum("ij,ij->j", A, A)
-        scales *= _divided(A, np.sqrt(squares / m - intercept * (A.sum(axis=0) / m) ** 2))
+        spreads = squares / m
+        if intercept:
+            spreads -= (A.sum(axis=0) / m) ** 2
+        scales *= _divided(A, np.sqrt(spreads))
     return Rescaled(A, centres, scales)
 
 
