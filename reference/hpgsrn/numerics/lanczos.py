@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from .arithmetic import Array
+from .arithmetic import Array, Number
 from .vectors import norm, private_generator
 
 _GROWTH = 8
@@ -60,7 +60,7 @@ def _search(
     return value, residual
 
 
-def _ritz_value(alphas: list[float], betas: list[float]) -> tuple[float, float]:
+def _ritz_value(alphas: list[Number], betas: list[Number]) -> tuple[float, float]:
     """The least eigenvalue of Lanczos's tridiagonal matrix, and its residual."""
     scale = max(abs(alphas[0]), betas[0]) or 1  # LAPACK squares the entries.
     (lowest,), vector = eigh_tridiagonal(
