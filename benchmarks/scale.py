@@ -1,14 +1,15 @@
 """Time per pass and peak memory of the reference on synthetic sparse problems.
 
-Run `python -m benchmarks.scale`. It needs about 4 GB.
+Run `pytest benchmarks/scale.py`. It needs about 4 GB.
 """
 
-import tracemalloc
+import sys
+
+import pytest
 
 import hpgsrn
-
-from .reporting import machine, markdown, timed
-from .synthetic import sparse_problem
+from benchmarks.reporting import peak_bytes, size_in_bytes
+from benchmarks.synthetic import sparse_problem
 
 PASSES = 30
 # The last shape is also taken with fewer of its columns, for a tenfold range of nonzeros.
@@ -21,28 +22,31 @@ SHAPES = {
 }
 
 
-def measure(name: str) -> list[str]:
+@pytest.mark.parametrize("name", SHAPES)
+def test_reference_at_scale(benchmark, report, name):
+    benchmark.group = f"the reference, up to {PASSES} passes"
     problem = sparse_problem(*SHAPES[name])
     A = problem.A
-    own = A.data.nbytes + A.indices.nbytes + A.indptr.nbytes
-    tracemalloc.start()
-    hpgsrn.solve(problem, max_iterations=PASSES)
-    peak = own + tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    # Tracing slows a run, so the time is that of a second one. ‖A‖² is known by now.
-    seconds, result = timed(hpgsrn.solve, problem, max_iterations=PASSES)
-    per_pass = seconds / result.iterations
-    return [
-        f"{name}, {A.shape[0]} x {A.shape[1]}",
-        f"{A.nnz:.2e}",
-        f"{result.iterations}({result.newton_steps})",
-        f"{1e3 * per_pass:.0f}",
-        f"{1e9 * per_pass / A.nnz:.1f}",
-        f"{peak / 1e6:.0f}",
-        f"{peak / own:.2f}",
-    ]
+
+    def run():
+        return hpgsrn.solve(problem, max_iterations=PASSES)
+
+    # Tracing slows a run, so the time is that of a second one. ‖A‖² is known by then.
+    peak = size_in_bytes(A) + peak_bytes(run)
+    result = benchmark.pedantic(run)
+    per_pass = benchmark.stats["median"] / result.iterations if benchmark.enabled else float("nan")
+    cells = {
+        "shaped like": name,
+        "entries": f"{A.nnz:.1e}",
+        "passes (Newton)": f"{result.iterations} ({result.newton_steps})",
+        "ms a pass": f"{1e3 * per_pass:.0f}",
+        "ns an entry": f"{1e9 * per_pass / A.nnz:.1f}",
+        "peak MB": f"{peak / 1e6:.0f}",
+        "over A's": f"{peak / size_in_bytes(A):.2f}",
+    }
+    report("The reference on large synthetic problems", cells)
+    assert result.x.any()
 
 
 if __name__ == "__main__":
-    header = ["synthetic, in the shape of", "nonzeros", "passes", "ms a pass", "ns a nonzero"]
-    print(markdown([*header, "peak MB", "peak / A"], map(measure, SHAPES)), f"\n\n{machine()}")
+    sys.exit(pytest.main([__file__, *sys.argv[1:]]))

@@ -1,17 +1,109 @@
-"""The command that rebuilds the tables, on a tiny stand-in for the colon data."""
+"""The timing report with a stranger's port, and the tables on a stand-in for the colon data."""
 
 import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from sklearn.datasets import dump_svmlight_file
 
-from benchmarks import data
+from benchmarks import answers, data
 from benchmarks.tables import __main__ as tables
 from benchmarks.tables.runs import SOLVERS, Run
 from benchmarks.tables.text import is_inside
 from hpgsrn_checks.certificate import Certificate
 from hpgsrn_checks.claims.tables import ROWS
+
+ROOT = Path(__file__).parents[1]
+PORT = '''
+"""A port for two of the problems. Its clock is made up, so that no test depends on a real time."""
+import os
+import hpgsrn
+
+now = 0.0
+
+def clock():
+    global now
+    now += 1e-6
+    return now
+
+def solve(problem, tol, *, max_iterations, callback):
+    global now
+    if problem.A.shape[1] > 100:
+        raise NotImplementedError("too wide")
+    seconds = float(os.environ["PORT_SECONDS"]) if problem.A.shape[0] > 1000 else 0.25
+    is_first_call = now < 100
+    now += 100 if is_first_call else seconds
+    return hpgsrn.solve(problem, tol, max_iterations=max_iterations, callback=callback)
+'''
+
+
+@pytest.fixture
+def with_a_port(tmp_path):
+    """Run a pytest command of the manual, with the solver `mine` installed."""
+    (tmp_path / "my_port.py").write_text(PORT)
+    (info := tmp_path / "my_port-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: my-port\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[hpgsrn.solvers]\nmine = my_port:solve\n")
+    manual = (ROOT / "docs/benchmarks.md").read_text(encoding="utf-8")
+
+    def run(option, seconds, *more):
+        (command,) = re.findall(rf"^pytest benchmarks -k mine .*{option}.*", manual, re.M)
+        more += "--benchmark-timer=my_port.clock", f"--benchmark-storage={tmp_path / 'saved'}"
+        variables = {"PYTHONPATH": str(tmp_path), "PORT_SECONDS": str(seconds), "PYTHONUTF8": "1"}
+        inherited = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith(("PYTEST_", "HPGSRN_DATA"))
+        }
+        return subprocess.run(
+            [sys.executable, "-m", *shlex.split(command, comments=True), *more],
+            cwd=ROOT,
+            env=inherited | variables,
+            capture_output=True,
+            encoding="utf-8",
+        )
+
+    return run
+
+
+def test_a_port_gets_its_report_and_fails_on_a_slowdown(with_a_port, tmp_path):
+    picture, numbers = tmp_path / "times", tmp_path / "times.json"
+    outputs = f"--benchmark-histogram={picture}", f"--benchmark-json={numbers}"
+    saved = with_a_port("--benchmark-save", 0.25, *outputs)
+    assert saved.returncode == 0, saved.stdout + saved.stderr
+    assert re.search(r"^digits-1e-2 +mine +250\.0 +- +1\.0000 +\d+ +yes$", saved.stdout, re.M)
+    assert "Skipped mine on synthetic-dense: too wide" in saved.stdout
+    assert (tmp_path / "times-digits-1e-2.svg").exists()
+    first, second = json.loads(numbers.read_text())["benchmarks"]
+    assert first["stats"]["max"] < 1, "the first call was timed"
+    assert second["extra_info"]["certified"]
+
+    slower = with_a_port("--benchmark-compare-fail", 0.5)
+    assert slower.returncode == 1
+    assert "FAILED: slower than the saved run" in slower.stdout
+    assert re.findall(r"test_solve\[(.*)-mine\].*has failed", slower.stderr) == ["digits-1e-2"]
+    assert "Traceback" not in slower.stderr
+
+
+def test_answers_are_set_against_the_reference_and_the_lowest():
+    def row(solver, seconds, objective, status="converged"):
+        found = {"objective": objective, "nonzeros": 3, "certified": status == "converged"}
+        return {"problem": "p", "solver": solver, "seconds": seconds, "status": status, **found}
+
+    rows = [row("broken", 0.8, np.nan, "non-finite"), row("hpgsrn", 0.4, 5), row("[b]", 0.1, 4)]
+    assert [line.split() for line in answers.text(rows).splitlines()[1:4]] == [
+        ["p", "[b]", "100.0", "0.250", "1.0000", "3", "yes"],
+        ["hpgsrn", "400.0", "1.000", "1.2500", "3", "yes"],
+        ["broken", "800.0", "2.000", "nan", "3", "no;", "non-finite"],
+    ]
+    wordy = [row("long" * 30, 1, 1), {"problem": "p", "solver": "s", "skipped": "why " * 50}]
+    assert max(map(len, answers.text(wordy).splitlines())) <= 100
 
 
 @pytest.fixture

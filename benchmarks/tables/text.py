@@ -33,8 +33,8 @@ def tables(results: Results) -> str:
 
 
 def _cell(c: Cell | Run) -> str:
-    newton = f"({c.newton_steps})" * bool(c.newton_steps)
-    mark = " †" * (isinstance(c, Run) and c.status != "converged")
+    newton = f"({c.newton_steps})" if c.newton_steps else ""
+    mark = " †" if isinstance(c, Run) and c.status != "converged" else ""
     seconds = f"{c.seconds:.0f}" if c.seconds >= 10 else f"{c.seconds:.2g}"
     return f"{c.iterations}{newton}, {seconds} s, {_objective(c.objective)}, {c.nonzeros}{mark}"
 
@@ -109,7 +109,7 @@ def _medians(measured: dict[Row, dict[str, list[Run]]]) -> str:
         k, seconds, F = (
             median(getattr(r, n) for r in runs) for n in ("iterations", "seconds", "objective")
         )
-        mark = " †" * any(run.status != "converged" for run in runs)
+        mark = " †" if any(run.status != "converged" for run in runs) else ""
         return f"{k:.0f}, {seconds:.3g} s, {_objective(F)}{mark}"
 
     solvers = ["hpgsrn", "pgls, τ̃ = 10", "authors-variant"]
