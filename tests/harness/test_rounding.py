@@ -90,6 +90,14 @@ def test_they_cover_underflow(A_unit, x_unit):
     assert_covered(problem, np.array([0.3, 0.9]) * x_unit)
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_norm_is_found_where_a_first_draw_is_an_eigenvector(seed):
+    v = np.random.default_rng(seed).standard_normal(601)
+    A = 10 * np.eye(601) - 9 * np.outer(v, v) / (v @ v)  # Its eigenvalue is 1 on v, and else 10.
+    problem = hpgsrn.Problem(A, hpgsrn.LeastSquares(v), 1)
+    assert 10 <= KnownProblem(problem).A_norm < 10 * (1 + 1e-9)
+
+
 def test_they_cover_an_intercept(regression):
     loss = hpgsrn.ModelLoss(hpgsrn.LeastSquares(regression[1] + 1e8), intercept=True)
     assert_covered(hpgsrn.Problem(regression[0][:, :3], loss, 1), [1, 2, 3])

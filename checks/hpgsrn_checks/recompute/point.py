@@ -54,7 +54,8 @@ class KnownProblem:
         A, norm = self.problem.A, length(self.column_norms)
         if 1e-140 < norm < 1e140:
             wide = A if A.shape[0] <= A.shape[1] else A.T
-            norm = min(norm, np.sqrt(_largest_eigenvalue(wide)))
+            computed = max(np.sqrt(_largest_eigenvalue(wide)), self.column_norms.max())
+            norm = min(norm, computed)
         return self.arithmetic.number(norm * (1 + 1e-10))
 
     @cached_property
@@ -243,7 +244,8 @@ def _largest_eigenvalue(wide: Matrix) -> Number:
     if side <= 600:
         return np.linalg.eigvalsh(dense(wide @ wide.T))[-1]
     gram = LinearOperator((side, side), lambda v: wide @ (wide.T @ v), dtype=np.float64)
-    start = np.random.default_rng(1).standard_normal((side, 1))
+    # Data made from the same seed could have the start as an eigenvector, so no one picks this one.
+    start = np.random.default_rng(list(b"the checks' own norm")).standard_normal((side, 1))
     with warnings.catch_warnings(action="ignore"):  # The residual makes up for an early end.
         (value,), vector = lobpcg(gram, start, tol=_NORMAL, maxiter=60)
     return value + length((gram @ vector - value * vector).ravel()) / length(vector.ravel())
