@@ -44,15 +44,17 @@ def middles(values: Array) -> Array:
 
 
 def widened(centres: Array, radii: Array) -> Array:
+    """Balls that reach `radii` further to each side."""
     return np.asarray(centres + radii * arb(0, 1))
 
 
 def above(value: Enclosure) -> float:
+    """A float that is surely no smaller."""
     return float(np.nextafter(float(value.upper()), np.inf))
 
 
 def below(value: Enclosure) -> float:
-    """For a quantity that is known not to be negative."""
+    """A float that is surely no larger, for a quantity that is known not to be negative."""
     return float(np.fmax(np.nextafter(float(value.lower()), 0), 0))
 
 

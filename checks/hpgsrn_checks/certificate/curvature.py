@@ -24,10 +24,12 @@ class Curvature:
     """H, for Aᵀ in CSR format and balls that hold the diagonal of W and the concavity."""
 
     def __init__(self, transposed: Matrix, W: Array, concavity: Array) -> None:
-        order, terms = len(concavity), np.diff(transposed.indptr)
+        order = len(concavity)
+        terms = np.diff(transposed.indptr)  # The number of entries in each column of A.
         # Scaled so that the largest entry of W, and of each column, is near 1: nothing overflows.
         _, exponents = np.frexp(abs(transposed).max(axis=1).toarray().ravel())
-        scaled, largest = transposed.copy(), max(abs(middles(W)))
+        largest = max(abs(middles(W)))
+        scaled = transposed.copy()
         scaled.data = np.ldexp(scaled.data, np.repeat(-exponents, terms))
         self._G = _gram(scaled, np.array([below(w / largest) for w in W]))
         self._N = self._G.diagonal() + _FLOOR
@@ -47,7 +49,9 @@ class Curvature:
         except np.linalg.LinAlgError:
             return False
         roots = np.sqrt(self._N)
-        return bool((abs(M - L @ L.T) <= (len(M) + 2) * _EPS * np.outer(roots, roots)).all())
+        misfit = abs(M - L @ L.T)
+        allowed = (len(M) + 2) * _EPS * np.outer(roots, roots)
+        return bool((misfit <= allowed).all())
 
     # The rest only guides the proof, and needs no rigour.
 
@@ -64,11 +68,13 @@ class Curvature:
         return float(self._spectrum[0][0])
 
     def solve(self, rhs: Array) -> Array:
+        """About H⁻¹·rhs. The right side is scaled to length 1, so that float64 can hold it."""
         values, vectors = self._spectrum
         roots = np.sqrt(self.diagonal)
         size = length(rhs / roots)
         unit = np.nan_to_num((rhs / roots / size).astype(np.float64))
-        return middles((vectors @ (unit @ vectors / values)).astype(object) * size / roots)
+        solution = vectors @ (unit @ vectors / values)
+        return middles(solution.astype(object) * size / roots)
 
     def lambda_min(self, size: int) -> Enclosure:
         """About the least eigenvalue on the first `size` variables, minimising over the rest."""
@@ -80,7 +86,8 @@ class Curvature:
 
 
 def _gram(transposed: Matrix, W: Array) -> Array:
-    if 10 * transposed.nnz > np.prod(transposed.shape):
+    density = transposed.nnz / np.prod(transposed.shape)
+    if density > 0.1:
         dense = transposed.toarray()
         return np.asarray((dense * W) @ dense.T)
     return np.asarray((transposed @ sparse.diags_array(W) @ transposed.T).toarray())
