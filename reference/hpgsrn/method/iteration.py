@@ -23,11 +23,45 @@ def iterate(
     mu: MuRule | Number = barzilai_borwein,
     epsilon: Number = 0,
 ) -> Generator[Step, None, Status]:
-    """Yield the passes of Algorithm 3.2 from x0, which is zero by default.
+    """Run Algorithm 3.2, and yield a record of each iteration.
 
-    `mu` is a constant, or a rule (previous step or None, x, ∇ψ(x)) -> μ_k whose value is clipped
-    to [mu_min, mu_max]. The generator ends when (S2) holds with `epsilon`, when the working
-    precision is exhausted or when a value is not finite; its return value says which.
+    Parameters
+    ----------
+    problem : Problem
+        The matrix A, the loss f, λ and q.
+    x0 : array_like of shape (n,), optional
+        The starting point. The default is 0.
+    parameters : Parameters, optional
+        The algorithm's constants. The default is `Parameters()`.
+    mu : float or callable, default `barzilai_borwein`
+        μ_k, the inverse step size with which the line search of iteration k starts. Give a number
+        in [mu_min, mu_max], or a function `(previous, x, gradient)` whose value is clipped to that
+        range. It gets the previous `Step` (None at first), x^k, and the gradient of f(Ax) there.
+    epsilon : float, default 0
+        The ε of step (S2), which ends the run once μ̄‖x − x̄‖∞ ≤ ε.
+
+    Yields
+    ------
+    Step
+        One for each iteration.
+
+    Returns
+    -------
+    Status
+        The generator's return value: "converged" if (S2) held, "stalled" if the working precision
+        ran out first, or "non-finite".
+
+    Examples
+    --------
+    Minimise (t − 3)²/2 + √|t|. The first step leaves 0, and the next keeps its sign.
+
+    >>> from itertools import islice
+    >>> import hpgsrn
+    >>> problem = hpgsrn.Problem([[1]], hpgsrn.LeastSquares([3]), lam=1)
+    >>> for step in islice(hpgsrn.iterate(problem, mu=2), 2):
+    ...     print(step.k, step.kind, step.x_next.round(1))
+    0 pg [1.3]
+    1 newton [2.8]
     """
     require_nonnegative("epsilon", epsilon)
     functions = Functions(problem)

@@ -9,7 +9,38 @@ from ..validation import require_between
 
 @dataclass(frozen=True)
 class Parameters:
-    """τ̃, α̃, σ, ϱ, β, b₁, b₂ and the range of μ_k. The defaults are Section 5's, but β = 1/2."""
+    """The constants of Algorithms 3.1 and 3.2.
+
+    The defaults are those of the paper's Section 5, except that its β = 2 is a misprint for 1/2.
+    A value outside its range raises `InputError`.
+
+    Parameters
+    ----------
+    tau : float, default 10
+        τ̃ > 1. Algorithm 3.1 multiplies μ by it after each rejected trial.
+    alpha : float, default 1e-8
+        α̃ > 0. Algorithm 3.1 accepts a trial x̄ that lowers F by (α̃/2)‖x̄ − x‖².
+    sigma : float, default 0.5
+        σ in (0, 1/2]. The Newton step adds b₁ζ + b₂‖r‖^σ to the Hessian's diagonal, where r is the
+        gradient and ζ is the size of the most negative eigenvalue, or 0.
+    rho : float, default 1e-4
+        ϱ in (0, 1/2). A Newton step must achieve this share of the decrease that r predicts.
+    beta : float, default 0.5
+        β in (0, 1). A rejected Newton step is shortened by this factor.
+    b1 : float, default 1 + 1e-8
+        b₁ > 1; see `sigma`.
+    b2 : float, default 1e-3
+        b₂ > 0; see `sigma`.
+    mu_min, mu_max : float, default 1e-20 and 1e20
+        The range of μ_k, the inverse step size with which each line search starts.
+
+    Examples
+    --------
+    >>> import hpgsrn
+    >>> gentle = hpgsrn.Parameters(tau=2)
+    >>> gentle.tau, gentle.beta
+    (2, 0.5)
+    """
 
     tau: Number = 10.0
     alpha: Number = 1e-8

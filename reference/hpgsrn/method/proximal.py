@@ -16,10 +16,32 @@ _ULPS = 4096
 
 
 def prox(y: Any, weight: Number, q: Number) -> Any:
-    """argmin_t (t − y)²/2 + weight·|t|^q for each entry of y. A tie gives 0.
+    """Find the t that minimises (t − y)²/2 + weight·|t|^q, for each entry of y.
 
-    The result has y's shape. It is float64, unless y holds mpmath numbers.
-    Near the threshold, only a gap under a relative 1e-155 is taken for a tie.
+    Parameters
+    ----------
+    y : float or array_like
+        Finite numbers, which may be mpmath's.
+    weight : float
+        The weight of the penalty, 0 or more.
+    q : float
+        The exponent, strictly between 0 and 1.
+
+    Returns
+    -------
+    float or ndarray
+        The minimisers, in the shape of y. They are float64, unless y holds mpmath numbers.
+
+    Notes
+    -----
+    At one size of y, the threshold, 0 and a nonzero point both minimise, and the result is 0.
+    Only a y within a relative 1e-155 of the threshold is taken for such a tie.
+
+    Examples
+    --------
+    >>> import hpgsrn
+    >>> hpgsrn.prox([1.4, 1.5, 4.25, -4.25], weight=1, q=0.5).round(6).tolist()
+    [0.0, 0.0, 4.0, -4.0]
     """
     require_nonnegative("weight", weight)
     require_between("q", q, 0, 1)

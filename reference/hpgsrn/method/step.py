@@ -18,48 +18,92 @@ class _ReadOnlyArrays:
 
 @dataclass(frozen=True, eq=False)
 class NewtonStep(_ReadOnlyArrays):
-    """The quantities of (S4) to (S6). Vectors are restricted to the support."""
+    """The quantities of steps (S4) to (S6). Vectors hold only the entries on the support.
+
+    F_S is F as a function of those entries. The matrices are the properties `H` and `G`.
+
+    Attributes
+    ----------
+    S : ndarray of int
+        The support: the indices of the nonzero entries of x.
+    u : ndarray
+        Those entries.
+    r : ndarray
+        The gradient of F_S at u.
+    zeta : float
+        ζ = max{0, −λmin(H)}. From 500 nonzeros on it is estimated, and may be too large.
+    xi : float
+        The shift in G = H + ξI: b₁ζ + b₂‖r‖^σ, unless G needed more to be positive definite.
+    d : ndarray
+        The Newton direction, which solves Gd = −r.
+    m : int
+        The number of step lengths that (S5) rejected.
+    alpha : float
+        The step length β^m that it accepted.
+    """
 
     S: Array
     u: Array
     r: Array
-    """∇F_S(u)."""
     _hessian: Hessian
     zeta: Number
     xi: Number
-    """The shift in G = H + ξI: b₁ζ + b₂‖r‖^σ, unless G needed more to be positive definite."""
     d: Array
     m: int
     alpha: Number
 
     @property
     def H(self) -> Array:
-        """∇²F_S(u), formed on first use."""
+        """The Hessian of F_S at u, as a dense matrix. It is formed on first use."""
         return self._hessian.matrix
 
     @property
     def G(self) -> Array:
+        """H + ξI, the positive definite matrix of the Newton system."""
         return frozen(self.H + np.eye(len(self.S)) * self.xi)
 
 
 @dataclass(frozen=True, eq=False)
 class Step(_ReadOnlyArrays):
-    """Pass k, from x = x^k to x_next = x^{k+1}."""
+    """Iteration k of Algorithm 3.2, from x to x_next. Its arrays are read-only.
+
+    Attributes
+    ----------
+    k : int
+        The number of the iteration, from 0.
+    x : ndarray of shape (n,)
+        The iterate x^k.
+    objective : float
+        F(x).
+    gradient : ndarray of shape (n,)
+        The gradient of ψ(x) = f(Ax).
+    mu : float
+        μ_k, the inverse step size that (S1) chose before its line search.
+    x_bar : ndarray of shape (n,)
+        x̄, the proximal-gradient point that the line search accepted.
+    mu_bar : float
+        μ̄, the inverse step size that gave x̄.
+    backtracks : int
+        The number of trial points that were rejected before x̄.
+    kind : {"pg", "newton", "stop"}
+        A proximal-gradient step to x̄, a Newton step, or the last iteration, on which (S2) held.
+    x_next : ndarray of shape (n,)
+        The iterate x^{k+1}. After a "stop" it is x.
+    omega_bar : float or None
+        The curvature ω̄ of (S3), if the iteration got there. For x̄ = 0 it is μ̄.
+    newton : NewtonStep or None
+        The details of a Newton step.
+    """
 
     k: int
     x: Array
     objective: Number
-    """F(x)."""
     gradient: Array
-    """∇ψ(x)."""
     mu: Number
-    """μ_k as chosen in (S1), before backtracking."""
     x_bar: Array
     mu_bar: Number
     backtracks: int
     kind: Literal["pg", "newton", "stop"]
-    """"stop" marks the last pass, on which (S2) held and x_next is x."""
     x_next: Array
     omega_bar: Number | None = None
-    """ω̄ of (S3), if the pass got there. For x̄ = 0 it is μ̄."""
     newton: NewtonStep | None = None

@@ -14,7 +14,23 @@ MuRule: TypeAlias = Callable[[Step | None, Array, Array], Number]
 
 
 def barzilai_borwein(previous: Step | None, x: Array, gradient: Array) -> Number:
-    """Section 5's rule. Where its quotient is 0/0, μ stays as it was."""
+    """Choose μ_k as the curvature of ψ(x) = f(Ax) along the last step, as in Section 5.
+
+    Parameters
+    ----------
+    previous : Step or None
+        The iteration before, or None if this is the first.
+    x : ndarray of shape (n,)
+        The current iterate.
+    gradient : ndarray of shape (n,)
+        ∇ψ(x).
+
+    Returns
+    -------
+    float
+        ⟨s, y⟩/⟨s, s⟩, where s is the change in x and y the change in the gradient. It is 1 on the
+        first iteration, and the previous μ_k if the quotient is undefined.
+    """
     if previous is None:
         return 1
     s, y = x - previous.x, gradient - previous.gradient

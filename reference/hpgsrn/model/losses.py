@@ -12,30 +12,98 @@ from ..validation import real_vector
 
 
 class Loss(ABC):
-    """A C² function of z = Ax that is bounded below. z holds float64 or mpmath numbers."""
+    """The base class of a loss f, which is a function of z = Ax.
+
+    f must be bounded below and have continuous second derivatives. A subclass defines `value`,
+    `gradient` and `hessian`. Their z holds float64 numbers, or mpmath's if the problem has
+    `digits`. `SmoothLoss` builds a loss from three functions, without a subclass.
+
+    Attributes
+    ----------
+    lipschitz : float or None
+        A Lipschitz constant of ∇f, if one is known. The stopping rule of `solve` uses it.
+    size : int or None
+        The length of z, if it is fixed.
+    """
 
     lipschitz: float | None = None
-    """A Lipschitz constant of ∇f, if one is known."""
     size: int | None = None
-    """The length of z, if it is fixed."""
 
     @abstractmethod
-    def value(self, z: Array) -> Number: ...
+    def value(self, z: Array) -> Number:
+        """Evaluate the loss.
+
+        Parameters
+        ----------
+        z : ndarray of shape (m,)
+            The product Ax.
+
+        Returns
+        -------
+        float
+            f(z).
+        """
 
     @abstractmethod
-    def gradient(self, z: Array) -> Array: ...
+    def gradient(self, z: Array) -> Array:
+        """Evaluate the first derivatives.
+
+        Parameters
+        ----------
+        z : ndarray of shape (m,)
+            The product Ax.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            ∇f(z).
+        """
 
     @abstractmethod
     def hessian(self, z: Array) -> Matrix:
-        """∇²f(z) as a matrix, or as a 1-D array if it is diagonal."""
+        """Evaluate the second derivatives.
+
+        Parameters
+        ----------
+        z : ndarray of shape (m,)
+            The product Ax.
+
+        Returns
+        -------
+        ndarray or sparse matrix
+            ∇²f(z), of shape (m, m). If it is diagonal, the diagonal alone will do.
+        """
 
     def lam_scale(self, A: Matrix) -> float:
-        """What Section 5's ratio λc multiplies to give λ."""
+        """Measure the scale of the data, which `Problem.from_ratio` multiplies to get λ.
+
+        Parameters
+        ----------
+        A : ndarray or sparse matrix of shape (m, n)
+            The matrix, as a `Problem` holds it.
+
+        Returns
+        -------
+        float
+            The scale. A loss that defines none raises `InputError`.
+        """
         raise InputError("a ratio for lam is defined for the least-squares and logistic losses")
 
 
 class LeastSquares(Loss):
-    """f(z) = ‖z − b‖²/2."""
+    """The loss f(z) = ‖z − b‖²/2, for regression.
+
+    Parameters
+    ----------
+    b : array_like of shape (m,)
+        The responses, one for each row of A.
+
+    Examples
+    --------
+    >>> import numpy as np, hpgsrn
+    >>> print(hpgsrn.LeastSquares([1, 2]).value(np.array([4, 6])))
+    12.5
+    """
 
     lipschitz: float = 1.0
     size: int
@@ -45,6 +113,7 @@ class LeastSquares(Loss):
         self.size = len(self.b)
 
     def terms(self, z: Array) -> Array:
+        """Each row's share of f(z), as an array of the shape of z."""
         return np.asarray((z - self.b) ** 2 / 2)
 
     def value(self, z: Array) -> Number:
@@ -62,9 +131,18 @@ class LeastSquares(Loss):
 
 
 class Logistic(Loss):
-    """f(z) = Σ log(1 + exp(−b_i z_i)) for labels b_i = ±1.
+    """The loss f(z) = Σ log(1 + exp(−b_i z_i)), for two classes. No size of z makes it overflow.
 
-    Only exp(−|z_i|) is ever formed, so no margin overflows.
+    Parameters
+    ----------
+    b : array_like of shape (m,)
+        The labels, one for each row of A. Each is −1 or +1.
+
+    Examples
+    --------
+    >>> import numpy as np, hpgsrn
+    >>> hpgsrn.Logistic([1, -1]).gradient(np.zeros(2)).tolist()
+    [-0.5, 0.5]
     """
 
     lipschitz: float = 0.25
@@ -78,6 +156,7 @@ class Logistic(Loss):
             raise InputError(f"logistic labels must be -1 or +1, but b[{i}] is {self.b[i]:g}")
 
     def terms(self, z: Array) -> Array:
+        """Each row's share of f(z), as an array of the shape of z."""
         return np.asarray(np.maximum(-self.b * z, 0) + arithmetic_of(z).apply("log1p", _decay(z)))
 
     def value(self, z: Array) -> Number:

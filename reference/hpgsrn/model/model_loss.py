@@ -13,9 +13,31 @@ from .losses import LeastSquares, Logistic, Loss
 
 
 class ModelLoss(Loss):
-    """f(z) = Σ w_i ℓ_i(z_i + c) for the terms ℓ_i of `base`.
+    """Least squares or the logistic loss, with a weight for each row and an intercept.
 
-    With `intercept`, c minimises the sum; otherwise it is 0. Either way f is convex and C².
+    The loss is f(z) = Σ w_i ℓ_i(z_i + c), where ℓ_i are the terms of `base`. The intercept c is the
+    one that minimises this sum. So it is not penalised, f is still a smooth convex function of Ax,
+    and a sparse A stays sparse.
+
+    Parameters
+    ----------
+    base : LeastSquares or Logistic
+        The loss without weights.
+    weights : array_like of shape (m,), optional
+        The w_i, each 0 or more. By default all are 1.
+    intercept : bool, default False
+        Whether to fit c. If not, c is 0.
+
+    Examples
+    --------
+    The three points lie on the line 100 + 2t.
+
+    >>> import numpy as np, hpgsrn
+    >>> A = np.array([[-1], [0], [1]])
+    >>> loss = hpgsrn.ModelLoss(hpgsrn.LeastSquares([98, 100, 102]), intercept=True)
+    >>> x = hpgsrn.solve(hpgsrn.Problem(A, loss, lam=0.01)).x
+    >>> print(f"{loss.intercept_at(A @ x):.1f} + {x[0]:.1f}t")
+    100.0 + 2.0t
     """
 
     def __init__(
@@ -38,7 +60,18 @@ class ModelLoss(Loss):
         self.lipschitz = base.lipschitz * float(w.max())
 
     def intercept_at(self, z: Array) -> Number:
-        """The c that goes with z = Ax."""
+        """Find the intercept that goes with the coefficients x.
+
+        Parameters
+        ----------
+        z : ndarray of shape (m,)
+            The product Ax.
+
+        Returns
+        -------
+        float
+            The best c, or 0 if the loss has no intercept.
+        """
         arithmetic = arithmetic_of(z)
         if not self.intercept:
             return arithmetic.number(0)
@@ -54,7 +87,7 @@ class ModelLoss(Loss):
         return np.asarray(self.weights * self.base.gradient(z + self.intercept_at(z)))
 
     def hessian(self, z: Array) -> Matrix:
-        """The diagonal h or, with an intercept, Diag(h) − h·hᵀ/Σh as an operator."""
+        """The diagonal h or, with an intercept, Diag(h) − h·hᵀ/Σh as an operator that has `@`."""
         h = arithmetic_of(z).array(self.weights) * self.base.hessian(z + self.intercept_at(z))
         return DiagonalPlusRankOne(h, -h / h.sum(), h) if self.intercept and h.any() else h
 

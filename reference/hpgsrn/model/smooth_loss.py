@@ -15,10 +15,35 @@ from .losses import Loss
 
 
 class SmoothLoss(Loss):
-    """Any C² loss that is bounded below; it need not be convex or separable.
+    """A loss of your own, given as three functions of z = Ax.
 
-    Each callable takes z. `hessian` returns a matrix, dense or sparse, or the diagonal alone.
-    In a multiprecision run z holds mpmath numbers, and `mpmath.mp` is set to their precision.
+    It must be bounded below and have continuous second derivatives, but need not be convex.
+    `solve` compares the derivatives with finite differences, and warns if they disagree.
+
+    Parameters
+    ----------
+    value : callable
+        Returns the number f(z).
+    gradient : callable
+        Returns ∇f(z), of shape (m,).
+    hessian : callable
+        Returns ∇²f(z) as a dense or sparse matrix, or as its diagonal alone.
+    lipschitz : float, optional
+        A Lipschitz constant of ∇f, for the stopping rule of `solve`.
+
+    Notes
+    -----
+    If the problem has `digits`, z holds mpmath numbers. The global `mpmath.mp` is set to their
+    precision while your functions run, so other threads should not use it meanwhile.
+
+    Examples
+    --------
+    (t − 5/4)² + √|t| has a minimiser at 1.
+
+    >>> import hpgsrn
+    >>> loss = hpgsrn.SmoothLoss(lambda z: (z - 1.25) ** 2, lambda z: 2 * z - 2.5, lambda z: [2])
+    >>> hpgsrn.solve(hpgsrn.Problem([[1]], loss, lam=1), x0=[2]).x.round(2).tolist()
+    [1.0]
     """
 
     def __init__(
@@ -36,9 +61,29 @@ class SmoothLoss(Loss):
 
     @classmethod
     def from_sympy(cls, expression: Any, z: Any, *, lipschitz: float | None = None) -> "SmoothLoss":
-        """Differentiate an expression in the symbols z = [z_1, ..., z_m].
+        """Build a loss from a SymPy expression, which is differentiated for you.
 
-        A single symbol in place of the list stands for each entry in turn, and the loss is the sum.
+        Parameters
+        ----------
+        expression : sympy.Expr
+            The formula. `Abs`, `Max`, `Min`, `sign` and `Heaviside` are differentiated piece by
+            piece, with no check that the pieces join smoothly.
+        z : list of sympy.Symbol, or one sympy.Symbol
+            A symbol for each entry of z. A single symbol stands for each entry in turn, and then
+            the loss is the sum over the entries.
+        lipschitz : float, optional
+            A Lipschitz constant of ∇f.
+
+        Returns
+        -------
+        SmoothLoss
+
+        Examples
+        --------
+        >>> import numpy as np, sympy, hpgsrn
+        >>> t = sympy.Symbol("t")
+        >>> hpgsrn.SmoothLoss.from_sympy(t**4, t).gradient(np.array([1.0, 2.0])).tolist()
+        [4.0, 32.0]
         """
         from .formula import value_and_derivatives  # SymPy is slow to load.
 

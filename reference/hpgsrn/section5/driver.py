@@ -28,22 +28,52 @@ class _Standing:
     x: Array
     objective: Number
     residual: Number
-    """Section 5's γ‖x − prox(x − ∇ψ(x)/γ)‖∞ at x."""
     iterations: int
     newton_steps: int
 
 
 @dataclass(frozen=True, eq=False)
 class Progress(_Standing):
-    """Where a run stands, as its callback sees it."""
+    """Where a run stands after an iteration. `solve` passes one to its callback.
+
+    Attributes
+    ----------
+    x : ndarray of shape (n,)
+        The current iterate.
+    objective : float
+        F(x).
+    residual : float
+        The value at x of the stopping rule that `solve` describes.
+    iterations : int
+        The number of iterations taken.
+    newton_steps : int
+        How many of those were Newton steps.
+    step : Step or None
+        The iteration that led here. It is None for a solver that does not work in such steps.
+    """
 
     step: Step | None = None
-    """The pass that led here, if the solver works in passes over the whole problem."""
 
 
 @dataclass(frozen=True, eq=False)
 class Result(_Standing):
-    """Where a run ended, and why."""
+    """Where a run ended, and why. `solve` returns one.
+
+    Attributes
+    ----------
+    x : ndarray of shape (n,)
+        The last iterate. Entries that the penalty removed are exactly 0.
+    objective : float
+        F(x).
+    residual : float
+        The value at x of the stopping rule that `solve` describes. It is NaN if not finite.
+    iterations : int
+        The number of iterations taken.
+    newton_steps : int
+        How many of those were Newton steps.
+    status : Status
+        Why the run ended. It equals "converged" if the tolerance was met.
+    """
 
     status: Status
 
@@ -61,9 +91,62 @@ def solve(
     max_iterations: int = MAX_ITERATIONS,
     callback: Callback | None = None,
 ) -> Result:
-    """Run Algorithm 3.2 until Section 5's residual, tested after each pass, is within `tol`.
+    """Minimise F(x) = f(Ax) + λ Σ|x_i|^q by Wu, Pan and Yang's Algorithm 3.2.
 
-    `x0`, `parameters` and `mu` are as in `iterate`. `callback` is called after each pass.
+    The method takes proximal-gradient steps until the signs of x settle, and Newton steps on the
+    nonzero entries from then on. F is not convex, so the result is at best a local minimiser.
+
+    Parameters
+    ----------
+    problem : Problem
+        The matrix A, the loss f, λ and q.
+    tol : float, default 1e-3
+        The run has converged once the residual γ‖x − prox(x − ∇ψ(x)/γ)‖∞ is at most `tol`, with
+        room for its own rounding. Here ψ(x) = f(Ax), and γ is a Lipschitz constant of ∇ψ over 0.95.
+        The test is made after each iteration. It is absolute, so scale `tol` with the gradient.
+    x0 : array_like of shape (n,), optional
+        The starting point. The default is 0.
+    parameters : Parameters, optional
+        The algorithm's constants. The default is `Parameters()`.
+    mu : float or callable, default `barzilai_borwein`
+        The inverse step size with which each line search starts, as in `iterate`.
+    max_iterations : int, default 50000
+        The most iterations to take.
+    callback : callable, optional
+        It is called with a `Progress` after each iteration.
+
+    Returns
+    -------
+    Result
+        The last iterate `x`, its `objective` and `residual`, and the `status` that ended the run.
+        A run that does not converge raises no error, so look at `status`.
+
+    Raises
+    ------
+    InputError
+        If an argument is unusable. The message names the cause.
+
+    Warns
+    -----
+    SolverWarning
+        If the result is probably not what you wanted, such as all zeros or a saddle point.
+
+    See Also
+    --------
+    iterate : The same algorithm, with every quantity of every iteration.
+    hpgsrn_checks.certify : Prove that the result lies near a strict local minimiser.
+    hpgsrn_fast.solve : A faster solver for the same problems.
+
+    Examples
+    --------
+    Here b is 3 times the first column of A, plus a little noise.
+
+    >>> import hpgsrn
+    >>> A = [[1, 0, 1], [2, 1, 0], [0, 1, -1], [1, -2, 0]]
+    >>> problem = hpgsrn.Problem(A, hpgsrn.LeastSquares([3.1, 5.9, 0.1, 3.0]), lam=1, q=0.5)
+    >>> result = hpgsrn.solve(problem, tol=1e-5)
+    >>> print(result.status, result.x.round(2))
+    converged [2.93 0.   0.  ]
     """
     functions, x = Functions(problem), problem.start(x0)
     p = converted(parameters or Parameters(), problem.arithmetic)
