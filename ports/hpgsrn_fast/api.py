@@ -30,7 +30,32 @@ from .solver.run import End, follow, minimise
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """The fields of `hpgsrn.Step` that cost nothing to keep."""
+    """One pass of Algorithm 3.2, as `iterate` yields it. It has some of `hpgsrn.Step`'s fields.
+
+    Attributes
+    ----------
+    k : int
+        The number of the pass, from 0.
+    x : ndarray
+        The iterate at which the pass begins. It is read-only.
+    objective : float
+        The objective F at `x`.
+    mu : float
+        μ_k, the inverse of the first step length that the proximal gradient step tries.
+    kind : str
+        "pg" for a proximal gradient step, "newton" for a Newton step, or "stop" if the proximal
+        gradient step did not move.
+    x_next : ndarray
+        The iterate at which the pass ends. It is read-only.
+
+    Examples
+    --------
+    >>> import hpgsrn, hpgsrn_fast
+    >>> problem = hpgsrn.Problem([[1]], hpgsrn.LeastSquares([5]), lam=4)
+    >>> step = next(hpgsrn_fast.iterate(problem))
+    >>> step.k, step.kind, step.objective, step.x, step.x_next.round(6)
+    (0, 'pg', 12.5, array([0.]), array([4.]))
+    """
 
     k: int
     x: Array
@@ -43,7 +68,34 @@ class Step:
 def iterate(
     problem: hpgsrn.Problem, x0: Any = None, parameters: hpgsrn.Parameters | None = None
 ) -> Iterator[Step]:
-    """Yield the passes of Algorithm 3.2 on the whole problem, until rounding allows no more."""
+    """Run the paper's Algorithm 3.2 one pass at a time, with none of the heuristics of `solve`.
+
+    Where the paper leaves μ_k free, it is the curvature of the loss along the steepest descent.
+
+    Parameters
+    ----------
+    problem : hpgsrn.Problem
+        As for `solve`.
+    x0 : array_like, optional
+        The first iterate. The default is 0.
+    parameters : hpgsrn.Parameters, optional
+        The algorithm's constants. The default is ``hpgsrn.Parameters()``.
+
+    Returns
+    -------
+    iterator of Step
+        It has no tolerance, and ends only when rounding allows no further progress.
+
+    Examples
+    --------
+    The minimiser of (t − 5)²/2 + 4√|t| is 4.
+
+    >>> import hpgsrn, hpgsrn_fast
+    >>> problem = hpgsrn.Problem([[1]], hpgsrn.LeastSquares([5]), lam=4)
+    >>> steps = list(hpgsrn_fast.iterate(problem, x0=[6]))
+    >>> steps[0].kind, steps[-1].x_next.round(6)
+    ('newton', array([4.]))
+    """
     x0 = problem.start(x0)
     with solving():
         states = algorithm_3_2(Objective(problem), x0, parameters or hpgsrn.Parameters())
@@ -71,11 +123,58 @@ def solve(
     max_iterations: int = MAX_ITERATIONS,
     callback: Callback | None = None,
 ) -> hpgsrn.Result:
-    """Minimise F until no step in one coordinate lowers it, and Section 5's residual meets `tol`.
+    """Find a low local minimiser of F(x) = f(Ax) + λ Σ|x_i|^q.
 
-    Without `tol`, the residual must be under 1e-3 and small for the data's units, or else x must be
-    a minimiser to working precision. The result's `residual` may be a proved upper bound, which
-    saves computing ‖A‖². The result is no worse than `x0`.
+    The search ends where adding or dropping one nonzero does not lower F, and the gradient on the
+    nonzeros is small. It uses heuristics, so it may end elsewhere than `hpgsrn.solve` does.
+
+    Parameters
+    ----------
+    problem : hpgsrn.Problem
+        Its loss must be `LeastSquares`, `Logistic` or a `ModelLoss` of either, and it must not set
+        `digits`. A may be dense or sparse, and its columns may be in any units.
+    tol : float, optional
+        A bound on the residual, the measure of stationarity that `hpgsrn.solve` stops by. It is
+        absolute, so on data in large units rounding can put it out of reach. By default the
+        residual must be under 1e-3, and each nonzero's ∂F/∂x_i under 1e-9·√(F·h_i), where h_i is
+        the loss's second derivative in x_i; or else rounding must hide any further gain.
+    x0 : array_like, optional
+        A starting point. F at the result is no higher than at `x0`, nor than at 0.
+    max_iterations : int, optional
+        The most steps to take. A Newton step counts as one, and so does a round of changes to the
+        set of nonzeros.
+    callback : callable, optional
+        Called with an `hpgsrn.Progress` after each step, and once more at the end. Its `residual`
+        is infinite in all but that last call.
+
+    Returns
+    -------
+    hpgsrn.Result
+        Its `status` is "converged", "stalled" if the tolerance could not be met,
+        "iteration-limit", or "non-finite" if the data overflow. Its `residual` is usually an upper
+        bound on the true one, which saves computing ‖A‖².
+
+    Raises
+    ------
+    hpgsrn.InputError
+        If an argument is invalid, or the problem is not of the kind above.
+
+    Warns
+    -----
+    hpgsrn.SolverWarning
+        If the result is all zeros, or `tol` is loose for the scale of the data.
+
+    Examples
+    --------
+    Of 100 columns, two make up the response.
+
+    >>> import numpy as np
+    >>> import hpgsrn, hpgsrn_fast
+    >>> A = np.random.default_rng(0).standard_normal((40, 100))
+    >>> b = 2 * A[:, 3] - 1.5 * A[:, 17]
+    >>> result = hpgsrn_fast.solve(hpgsrn.Problem(A, hpgsrn.LeastSquares(b), lam=1))
+    >>> print(result.status, np.flatnonzero(result.x), result.x[[3, 17]].round(1))
+    converged [ 3 17] [ 2.  -1.5]
     """
     goal = _goal(problem, tol, max_iterations)
     with solving():
@@ -105,7 +204,42 @@ def path(
     *,
     max_iterations: int = MAX_ITERATIONS,
 ) -> list[hpgsrn.Result]:
-    """Solve for each λ of a decreasing grid, from a neighbour's x. `problem.lam` is unused."""
+    """Solve a problem for each λ of a decreasing grid.
+
+    Each solve starts from the last solution. The last λ is also solved from 0, and any λ is solved
+    again if a neighbour's solution is 0.5% lower there. On a fine grid this is quicker than
+    separate calls of `solve`, whose objectives may be higher or lower.
+
+    Parameters
+    ----------
+    problem : hpgsrn.Problem
+        As for `solve`. Its own `lam` is not used.
+    lams : array_like
+        The values of λ, positive and strictly decreasing.
+    tol : float, optional
+        As for `solve`.
+    max_iterations : int, optional
+        The most steps for each solve.
+
+    Returns
+    -------
+    list of hpgsrn.Result
+        One for each λ, in the order of `lams`.
+
+    Raises
+    ------
+    hpgsrn.InputError
+        If `lams` is not positive and decreasing, or where `solve` would.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import hpgsrn, hpgsrn_fast
+    >>> problem = hpgsrn.Problem(np.eye(3), hpgsrn.LeastSquares([9, 3, 1]), lam=1)
+    >>> results = hpgsrn_fast.path(problem, lams=[20, 5, 1, 0.1])
+    >>> [np.flatnonzero(result.x).tolist() for result in results]
+    [[], [0], [0, 1], [0, 1, 2]]
+    """
     grid = real_vector("lams", lams)
     goal = _goal(problem, tol, max_iterations)
     if not ((grid > 0).all() and (np.diff(grid) < 0).all()):
