@@ -21,7 +21,16 @@ from hpgsrn_checks import certify
 
 from . import data
 from .fast.peer import TOL, Peer, residual
-from .fast.problems import CROWDED, HARD, ORDINARY, SET_ASIDE, problem_named, ratios_for
+from .fast.problems import (
+    CROWDED,
+    HARD,
+    ORDINARY,
+    PATHS,
+    SET_ASIDE,
+    SMALL,
+    problem_named,
+    ratios_for,
+)
 from .reporting import cpu_timed, machine, markdown
 
 PATH = np.geomspace(1e-1, 1e-3, 50)
@@ -36,16 +45,11 @@ class Group(NamedTuple):
 GROUPS = {
     "hard": Group(tuple(HARD)),
     "ordinary": Group(ORDINARY),
-    "set-aside": Group(SET_ASIDE),
+    "small": Group(SMALL),
     "crowded": Group(CROWDED),
+    "paths": Group(PATHS, is_path=True),
+    "set-aside": Group(SET_ASIDE),
     "two-thirds": Group(SET_ASIDE, q=2 / 3),
-    "paths": Group(
-        (
-            *("a1a", "BASEHOCK", "duke", "heart_scale", "housing", "triazines", "well1850"),
-            *("wide, chained", "tall, chained", "one-hot", "sparse"),
-        ),
-        is_path=True,
-    ),
     "set-aside-paths": Group(SET_ASIDE, is_path=True),
 }
 

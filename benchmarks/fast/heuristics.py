@@ -20,25 +20,25 @@ from hpgsrn_fast.solver.moves import exchange, newton
 
 from .. import data
 from ..reporting import cpu_timed, machine, markdown
-from .problems import HARD, ORDINARY, PATHS, SMALL, problem_named, ratios_for
+from .problems import CROWDED, HARD, ORDINARY, PATHS, SMALL, problem_named, ratios_for
 
 WITHOUT = {
     "lowering λ in rounds": (stages, "COOLING", math.inf),
-    "renewing the working set": (stages, "PROGRESS", 0.99),
-    "exchanges": (stages, "EXCHANGE_BUDGET", 0),
-    "exact prices for redundant columns": (exchange, "EXACT_PRICES", 0),
-    "sweeps for large logistic supports": (stages, "LARGE_LOGISTIC", math.inf),
-    "a narrowing penalty in the sweeps": (stages, "WIDTHS", (0,) * 8),
+    "choosing the working set again": (stages, "PROGRESS", 0.99),
+    "adding, dropping and swapping columns": (stages, "EXCHANGE_BUDGET", 0),
+    "exact gains for swaps of dependent columns": (exchange, "EXACT_PRICES", 0),
+    "short rounds while nearly all columns enter": (stages, "CROWDED", math.inf),
+    "starting coordinate descent near ℓ1": (stages, "WIDTHS", (0,) * 6),
     "the second start": (stages, "SMALL", 0),
     "damping Newton's method": (newton, "DAMPED_STEPS", -10_000),
     "doubling a Newton step": (newton, "STRETCH", math.inf),
     "going back up a path": (run, "REVISIT", 1),
-    "forming the whole Hessian": (objective, "WHOLE_AFTER", math.inf),
+    "keeping all of AᵀA": (objective, "WHOLE_AFTER", math.inf),
 }
 
 
 def works() -> Iterator[tuple[hpgsrn.Problem, np.ndarray]]:
-    for name in (*HARD, *ORDINARY, *SMALL):
+    for name in (*HARD, *ORDINARY, *SMALL, *CROWDED):
         with suppress(data.NoData):
             problem = problem_named(name)
             yield from ((problem, [problem.lam * ratio]) for ratio in ratios_for(name))
@@ -58,7 +58,7 @@ if __name__ == "__main__":
     ratios = []
     for work in works():
         # The variants take turns, so that none is always the first to meet a cold cache.
-        turns = 2 if cost(None, *work)[0] > 0.05 else 7
+        turns = 1 if cost(None, *work)[0] > 0.02 else 3
         changes = None, *WITHOUT.values()
         costs = np.min([[cost(change, *work) for change in changes] for _ in range(turns)], axis=0)
         ratios.append(costs[1:] / costs[0])

@@ -10,7 +10,7 @@ from scipy import sparse
 
 import hpgsrn
 import hpgsrn_fast
-from benchmarks.synthetic import one_hot_problem
+from benchmarks.synthetic import gaussian_problem, one_hot_problem
 from hpgsrn import LeastSquares, Logistic, ModelLoss, Problem
 from hpgsrn_checks.cases.building import problem_of
 from hpgsrn_checks.cases.recipes import runs
@@ -239,6 +239,24 @@ def test_a_path_goes_back_to_a_lam_at_which_a_later_solution_is_lower(seed):
         assert result.objective == pytest.approx(value(here, result.x))
         nearby = min(value(here, other.x) for other in results[max(k - 1, 0) : k + 2])
         assert nearby >= (1 - 0.005) * result.objective
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_path_does_not_end_above_a_separate_solve(seed):
+    problem = one_hot_problem(600, 15, seed)
+    lams = problem.lam * np.geomspace(10, 0.1, 30)
+    alone = hpgsrn_fast.solve(replace(problem, lam=lams[-1]))
+    assert (1 - 0.005) * hpgsrn_fast.path(problem, lams)[-1].objective <= alone.objective
+
+
+@each_loss
+def test_a_support_that_fills_its_working_sets_ends_at_a_minimiser(loss):
+    problem = gaussian_problem(1500, 300, loss, active=300, density=0.05)
+    problem = replace(problem, lam=problem.lam / 5)
+    result = hpgsrn_fast.solve(problem, 1e-6)
+    assert (result.status, np.count_nonzero(result.x) > 200) == ("converged", True)
+    assert section_5_residual(problem, result.x) <= 1e-6
+    assert best_coordinate_step(problem, result.x) >= result.objective
 
 
 def test_the_callback_sees_every_pass_at_the_true_lam(wide_problem):

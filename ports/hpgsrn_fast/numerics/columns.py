@@ -36,7 +36,9 @@ class Columns(NamedTuple):
         else:
             values, rows, starts = A.data, A.indices, A.indptr
         # Numba would compile anew for any other type, layout or flag.
-        values = frozen(np.require(values, np.float64, ["C", "A"]).view())
+        if not (values.flags.c_contiguous and values.flags.aligned):
+            values = values.copy()
+        values = frozen(values.astype(np.float64, copy=False).view())
         rows = frozen(np.ascontiguousarray(rows, np.int32).view(np.uint32))
         return cls(values, rows, starts.astype(np.int64), m, anchor)
 
@@ -80,6 +82,15 @@ def add(A: Columns, j: int, t: float, z: Array) -> None:
     for k in range(len(values)):
         i = k if is_full else rows[k]
         z[i] += t * (values[k] - offset)
+
+
+@inlined
+def add_weighted(A: Columns, j: int, t: float, w: Array, z: Array) -> None:
+    """z += t·Diag(w)·A_j."""
+    values, rows, is_full, offset = column(A, j)
+    for k in range(len(values)):
+        i = k if is_full else rows[k]
+        z[i] += t * (values[k] - offset) * w[i]
 
 
 def dots(A: Columns, J: Array, v: Array) -> Array:

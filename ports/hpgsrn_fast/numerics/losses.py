@@ -9,7 +9,7 @@ import hpgsrn
 from hpgsrn.porting import Array
 
 from .columns import Columns, add
-from .compiling import kernel, plus, subroutine
+from .compiling import inlined, kernel, plus, subroutine
 from .proximal import power
 
 Z, TERMS, SLOPES, BENDS = range(4)
@@ -49,7 +49,7 @@ class Samples(NamedTuple):
         return 0.25 if self.is_logistic else 1.0
 
 
-@subroutine
+@inlined
 def log1p(t: float) -> float:
     """For 0 ≤ t ≤ 1, as 2·atanh(s), which is far quicker than C's. s³⁴ is under an ulp."""
     s, series = t / (2 + t), 0.0
@@ -58,10 +58,14 @@ def log1p(t: float) -> float:
     return 2 * s * series
 
 
-@subroutine
+@inlined
 def logistic(b: float, z: float) -> tuple[float, float, float]:
     """One sample's loss, log(1 + exp(−bz)), and its two derivatives in z."""
-    decay = math.exp(-abs(z))
+    return _logistic_from(math.exp(-abs(z)), b, z)
+
+
+@inlined
+def _logistic_from(decay: float, b: float, z: float) -> tuple[float, float, float]:
     likelier = 1 / (1 + decay)  # The probability of the likelier label.
     miss = decay * likelier if b * z > 0 else likelier
     return log1p(decay) + max(-b * z, 0.0), -b * miss, decay * likelier * likelier
@@ -70,11 +74,14 @@ def logistic(b: float, z: float) -> tuple[float, float, float]:
 @subroutine
 def _fill(samples: Samples, shift: float, fit: Array) -> tuple[float, float, float]:
     """Shift z, and compute the other rows and their sums."""
+    if samples.is_logistic:  # With exp out of the way, the main loop is vectorised.
+        for i in range(len(samples.b)):
+            fit[TERMS, i] = math.exp(-abs(fit[Z, i] + shift))
     value = slope = bend = 0.0
     for i in range(len(samples.b)):
         b, w, z = samples.b[i], samples.weights[i], fit[Z, i] + shift
         if samples.is_logistic:
-            f, g, h = logistic(b, z)
+            f, g, h = _logistic_from(fit[TERMS, i], b, z)
         else:
             f, g, h = (z - b) * (z - b) / 2, z - b, 1.0
         fit[Z, i] = z

@@ -7,7 +7,7 @@ import numpy as np
 
 from hpgsrn.porting import Array
 
-from .compiling import kernel, subroutine
+from .compiling import inlined, kernel, subroutine
 
 
 def floor(weight: Any, q: float) -> Any:
@@ -41,12 +41,18 @@ def scalar_prox(y: float, bend: float, lam: float, q: float) -> float:
         return 0.0
     t = size
     for _ in range(50):
-        pull = lam * q * power(t, q) / (bend * t)
-        step = (t + pull - size) / (1 - (1 - q) * pull / t)
+        step = excess(t, size, bend, lam, q)
         t -= step
         if step <= 1e-9 * t:  # Newton's method squares this into rounding.
             break
     return math.copysign(t, y)
+
+
+@inlined
+def excess(t: float, y: float, bend: float, lam: float, q: float) -> float:
+    """Newton's estimate of how far t is above `scalar_prox` at y > 0, for t above its floor."""
+    pull = lam * q * power(t, q) / (bend * t)
+    return (t + pull - y) / (1 - (1 - q) * pull / t)
 
 
 @kernel

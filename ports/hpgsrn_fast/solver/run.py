@@ -14,7 +14,7 @@ from .moves.newton import Goal
 from .stages import descend
 
 REVISIT = 5e-3
-"""A path solves a λ again if a neighbour's solution is lower there by this fraction."""
+"""A path replaces a λ's solution if it finds a point that is lower there by this fraction."""
 
 
 class End(NamedTuple):
@@ -64,24 +64,37 @@ def minimise(
 def follow(
     objective: Objective, lams: list[float], goal: Goal, max_iterations: int
 ) -> Iterator[tuple[int, End]]:
-    """Go down the grid, and back where that pays.
+    """Go down the grid, try a fresh start at its end, and go back wherever that pays.
 
     Yields each end with the index of its λ, which `objective` has until the next is asked for.
     """
     values: dict[int, float] = {}
+
+    def improves(k: int, point: SparsePoint) -> bool:
+        return k not in values or point.F(lams[k]) < (1 - REVISIT) * values[k]
+
+    # A stack of starting points, each with the index of the λ that it is for.
+    offers = [(0, objective.zero)]
+    if len(lams) > 1:
+        offers.insert(0, (len(lams) - 1, objective.zero))
     latest = objective.zero
-    offers = [(0, latest)]  # Starting points, each with the index of the λ that it is for.
     while offers:
         k, offer = offers.pop()
-        offered = offer.F(lams[k])
-        if k in values and not offered < (1 - REVISIT) * values[k]:
+        is_fresh = offer is objective.zero
+        if is_fresh:
+            start = offer
+        elif not improves(k, offer):
             continue
+        elif offer.S is latest.S:
+            start = latest
+        else:
+            start = objective.at(offer.S, offer.u)
         objective.set_lam(lams[k])
-        is_latest = offer.S is latest.S
-        start = latest if is_latest else objective.at(offer.S, offer.u)
         end = minimise(objective, start, goal, max_iterations)
+        if is_fresh and not improves(k, end.point):
+            continue
         # Each visit lowers the value, even by rounding's account, so the visits come to an end.
-        values[k] = min(offered, objective.F(end.point))
+        values[k] = min(offer.F(lams[k]), objective.F(end.point))
         latest = end.point
         yield k, end
         offer = latest._replace(fit=objective.zero.fit)  # A fit for each λ could fill the memory.

@@ -77,9 +77,16 @@ def _slopes(
 
 
 def polish(
-    objective: Objective, point: SparsePoint, goal: Goal, most: float = math.inf
+    objective: Objective,
+    point: SparsePoint,
+    goal: Goal,
+    most: float = math.inf,
+    until_drop: bool = False,
 ) -> Steps[tuple[SparsePoint, bool]]:
-    """Take up to `most` steps. Says whether the goal is met, or rounding hides any further gain."""
+    """Take up to `most` steps, and with `until_drop` none after an entry has reached 0.
+
+    Says whether the goal is met, or rounding hides any further gain.
+    """
     last_F = last_slope = math.inf
     steps = idle_steps = 0
     while steps < most and idle_steps < _PATIENCE:
@@ -106,6 +113,8 @@ def polish(
         point = min(found, key=objective.F)
         steps += 1
         yield point, True
+        if until_drop and len(point.S) < len(face.r):
+            break
     return point, False
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from hpgsrn.porting import Array
 
-from ...numerics.columns import Columns, column, dot
+from ...numerics.columns import Columns, add_weighted, dot
 from ...numerics.compiling import inlined, kernel, plus
 from ...numerics.losses import BENDS, SLOPES
 from ...numerics.objective import Derivatives, Objective, SparsePoint
-from ...numerics.proximal import power, scalar_prox
+from ...numerics.proximal import excess, floor, power, scalar_prox, threshold
 
 
 def swept(
@@ -23,11 +23,13 @@ def swept(
     where t_j is about the least |x_j| that pays. Under that, columns compete before one locks in.
     """
     x, lam, q = point.on(survey.J), objective.lams[survey.J], objective.q
-    exponent = 1 / (2 - q)
-    units = np.fmin(lam**exponent / survey.bends**exponent, 1e300)  # These are the t_j.
+    # These are the t_j. Without the roots, the quotient could overflow.
+    units = np.fmin((np.sqrt(lam) / np.sqrt(survey.bends)) ** (2 / (2 - q)), 1e300)
+    w = point.fit[BENDS]
+    limits = floor(1.0, q), threshold(1.0, q)
     slopes = point.fit[SLOPES].copy()
     for width in widths:
-        _sweep(objective.A, survey, point.fit[BENDS], slopes, x, units, q, float(width))
+        _sweep(objective.A, survey, w, slopes, x, units, q, float(width), limits)
     return objective.at(survey.J, x, point.fit)
 
 
@@ -41,6 +43,7 @@ def _sweep(
     units: Array,
     q: float,
     width: float,
+    limits: tuple[float, float],
 ) -> None:
     """`slopes` is the model's gradient in z, and is kept current."""
     total = lag = 0.0  # The intercept's moves reach the slopes only at the end, through `lag`.
@@ -50,24 +53,34 @@ def _sweep(
         j, mean, unit = survey.J[k], survey.means[k], units[k]
         slope = dot(A, j, slopes) - mean * total * lag
         unpenalised = x[k] - slope / survey.bends[k]
-        new = unit * _shrunk(unpenalised / unit, abs(x[k]) / unit, q, width)
+        if width > 0:
+            new = unit * _shrunk(unpenalised / unit, x[k] / unit, q, width)
+        else:
+            new = unit * _towards_prox(unpenalised / unit, x[k] / unit, q, limits)
         step = new - x[k]
         x[k] = new
         if step != 0:
-            values, rows, is_full, offset = column(A, j)
-            for e in range(len(values)):
-                i = e if is_full else rows[e]
-                slopes[i] += step * (values[e] - offset) * w[i]
+            add_weighted(A, j, step, w, slopes)
             lag += step * mean
     for i in range(A.m):
         slopes[i] -= lag * w[i]
 
 
 @inlined
-def _shrunk(y: float, size: float, q: float, width: float) -> float:
-    """The prox at y of the penalty of this width, for an entry that now has this size."""
-    if width == 0:
-        return scalar_prox(y, 1.0, 1.0, q)
+def _shrunk(y: float, now: float, q: float, width: float) -> float:
+    """The prox at y of the tangent, at the entry's present value, of the penalty of this width."""
     exponent = max(q, 0.5)  # A flatter penalty would hold no column back.
-    pull = exponent * power(size + width, exponent) / (size + width)
+    size = abs(now) + width
+    pull = exponent * power(size, exponent) / size
     return math.copysign(max(abs(y) - pull, 0.0), y)
+
+
+@inlined
+def _towards_prox(y: float, now: float, q: float, limits: tuple[float, float]) -> float:
+    """The prox of |·|^q at y or, for an entry that stays on its branch, one Newton step to it."""
+    least_prox, least_y = limits
+    if not abs(y) > least_y:
+        return 0.0
+    if now * y > 0 and abs(now) >= least_prox:
+        return math.copysign(abs(now) - excess(abs(now), abs(y), 1.0, 1.0, q), y)
+    return scalar_prox(y, 1.0, 1.0, q)
