@@ -9,6 +9,7 @@ from itertools import islice
 
 import mpmath
 import numpy as np
+import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 
@@ -152,6 +153,6 @@ def counted(share=1):
             assert met >= needed, f"only {met} cases met the hypotheses, and {needed} are needed"
 
         test.hypothesis.inner_test = check_and_count
-        return judged
+        return pytest.mark.searches(judged)
 
     return decorate

@@ -14,6 +14,7 @@ Step (S3) allows a Newton step only if ω(|x|min) ≥ ω̄/2, so there x has hal
 Both multiples of μ̄ are the best possible.
 """
 
+import numpy as np
 import pytest
 from hypothesis import assume, example, given, target
 from hypothesis import strategies as st
@@ -36,6 +37,10 @@ def scalar_pass(x, y, lam=1, q=0.5):
 @given(runs(passes=4))
 @example(scalar_pass(x=1, y=0.95))  # The prox's threshold is 0.945.
 @example(scalar_pass(x=0.01, y=1.5))  # The signs agree, but ω is negative at x.
+# The first entry falls just short of the threshold. The prox must pass over a local minimiser.
+@example(Run(Problem(np.eye(2), LeastSquares([0.88, 2]), lam=1), [1, 1], mu=2, passes=1))
+# The line search has to raise μ from 1 to 100.
+@example(Run(Problem([[10]], LeastSquares([1]), lam=0.1), [0.2], mu=1, passes=1))
 @example(long_run())
 def test_the_curvature_is_bounded_below(run):
     steps = [step for step in run.steps() if any(step.x_bar)]
@@ -62,6 +67,7 @@ def test_the_curvature_is_bounded_below(run):
 @counted(share=0.25)
 @given(lam=st.floats(0.01, 100), q=st.floats(0.05, 0.95))
 @example(lam=1, q=0.5)
+@example(lam=1, q=0.9)
 def test_both_bounds_are_attained(lam, q):
     """Put x̄ where the prox jumps from 0, and x on either side of where (S3) changes its mind."""
     nu = (lam * (1 - q)) ** (1 / (2 - q))

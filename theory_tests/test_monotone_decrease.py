@@ -46,6 +46,7 @@ def test_the_proximal_gradient_point_lowers_F(run):
 
 @counted(share=0.25)
 @given(lam=st.floats(0.01, 100))
+@example(lam=1)
 def test_that_decrease_is_attained(lam):
     run = jump_to_zero(lam, alpha=(1 + 2 * lam) * (1 - 1e-9))
     (step,) = run.steps()

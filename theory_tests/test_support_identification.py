@@ -77,6 +77,7 @@ tenths = st.tuples(weak | strong, st.integers(-50, 50))
 @counted(share=0.25)
 @given(st.lists(tenths, min_size=1, max_size=4))
 @example([(30, 0), (-30, 10), (10, 50), (0, -1)])  # Every entry starts with the wrong sign.
+@example([(30, 30), (30, 0)])  # Newton steps alone would never bring the second entry in.
 def test_a_support_that_is_known_beforehand_is_found(entries):
     """Take F(x) = ‖x − b‖²/2 + Σ√|x_i| and μ = 2, so that each entry has a problem of its own.
 
