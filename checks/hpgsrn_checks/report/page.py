@@ -4,8 +4,9 @@ import base64
 import io
 import platform
 import re
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -19,11 +20,16 @@ from ..claims.paper import NOTATION, SECTIONS
 from ..claims.registry import STATEMENTS, is_part
 from ..claims.summary import beside_the_paper, by_statement, the_six
 from ..harness.outcome import Outcome, ratio_text
+from ..harness.runs.limit import Limit
 from ..harness.runs.methods import Method
 from ..questions.own_problem import OwnRun, describe
 from . import run_plots, witness_plots
 
 _PACKAGES = ("hpgsrn", "numpy", "scipy", "mpmath", "sympy")
+_EXPONENT = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|(\w))")
+"""As in t^q, t^(q−2) and t^(1/(2−q))."""
+_SUBSCRIPT = re.compile(r"_(min|[A-Za-zτ]̃?)(?![a-z])|(?<=[|λ])(min)")
+"""As in μ_min, F_S, |x|min and λmin."""
 
 
 def render(
@@ -34,35 +40,62 @@ def render(
     about: str = "",
 ) -> str:
     """The page, with its pictures inside it. `about` names the reader's data or method."""
-    limit = cache(lambda: own.limit if own else run_plots.default_run(method))
-
-    def pictures(id: str) -> Iterator[tuple[str, str]]:
-        if not (own or method) and (witness := witness_plots.PLOTS.get(id)):
-            yield witness.__doc__ or "", _encoded(witness())
-        for plot in run_plots.PLOTS.get(id, ()):
-            if limit().strides and (axes := plot(limit())).lines:
-                origin = "" if own else " Logistic regression on the Wisconsin breast cancer data."
-                yield f"{plot.__doc__}{origin}", _encoded(axes)
-
+    statements = by_statement(outcomes)
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
     )
-    templates.filters |= {"tex": _typeset, "ratio": ratio_text, "statement": _statement_of}
-    templates.filters["subscripts"] = _with_subscripts
+    templates.filters |= {
+        "tex": _typeset,
+        "ratio": ratio_text,
+        "statement": _statement_of,
+        "subscripts": _with_subscripts,
+    }
     return templates.get_template("page.html").render(
         outcomes=outcomes,
         six=the_six(outcomes),
         sections=SECTIONS,
         notation=NOTATION,
-        statements=by_statement(outcomes),
+        statements=statements,
+        proved=[statement for statement in statements if statement.theorems],
         errata=beside_the_paper(outcomes),
         by_argument=BY_ARGUMENT,
-        pictures=pictures,
+        pictures=_Pictures(own, method).beside,
         measured=describe(own.measured) if own else {},
         about=about,
         seed=seed,
         versions={"Python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
     )
+
+
+@dataclass
+class _Pictures:
+    own: OwnRun | None
+    method: Method | None
+
+    @cached_property
+    def run(self) -> Limit:
+        return self.own.limit if self.own else run_plots.default_run(self.method)
+
+    def beside(self, statement_id: str) -> Iterator[tuple[str, str]]:
+        """Each picture's caption, and its SVG in base 64."""
+        is_about_the_paper = self.own is None and self.method is None
+        if is_about_the_paper and statement_id in witness_plots.PLOTS:
+            witness = witness_plots.PLOTS[statement_id]
+            yield _caption(witness), _encoded(witness())
+        for plot in run_plots.PLOTS.get(statement_id, ()):
+            if not self.run.strides:
+                return
+            axes = plot(self.run)
+            if not axes.lines:
+                continue
+            caption = _caption(plot)
+            if self.own is None:
+                caption += " The run is logistic regression on the Wisconsin breast cancer data."
+            yield caption, _encoded(axes)
+
+
+def _caption(plot: Callable[..., Axes]) -> str:
+    return " ".join((plot.__doc__ or "").split())
 
 
 def _typeset(tex: str) -> Markup:
@@ -73,12 +106,9 @@ def _typeset(tex: str) -> Markup:
 
 
 def _with_subscripts(text: str) -> Markup:
-    """A part's name, which is written for a terminal."""
-    marked = re.sub(
-        r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|(\w))", r"<sup>\1\2</sup>", str(escape(text))
-    )
-    marked = re.sub(r"_(min|[A-Za-zτ]̃?)(?![a-z])|(?<=[|λ])(min)", r"<sub>\1\2</sub>", marked)
-    return Markup(marked)
+    """Text that was written for a terminal, with its exponents raised and its indices lowered."""
+    marked = _EXPONENT.sub(r"<sup>\1\2</sup>", str(escape(text)))
+    return Markup(_SUBSCRIPT.sub(r"<sub>\1\2</sub>", marked))
 
 
 def _statement_of(name: str) -> str:

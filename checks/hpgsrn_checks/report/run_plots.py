@@ -1,6 +1,7 @@
 """Pictures of one run: the reader's, or by default one on the Wisconsin breast cancer data."""
 
 from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,6 +18,9 @@ from ..harness.runs.run import Run
 from .figures import BLUE, GREEN, GREY, ORANGE, panel
 
 _MOST_ROWS = 60
+"""With more columns than this in the supports, only their number is drawn."""
+_MOST_DOTS = 2000
+"""More than this are drawn as a bitmap, to keep the page small."""
 
 
 def default_run(method: Method | None) -> Limit:
@@ -26,23 +30,24 @@ def default_run(method: Method | None) -> Limit:
 
 
 def _by_step(ylabel: str) -> Axes:
-    axes = panel("k", ylabel)
+    axes = panel("iteration k", ylabel)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     return axes
 
 
 def _dots(axes: Axes, limit: Limit, values: Iterable[Iterable[float]], marker: str = "o") -> None:
     """Each step's values, coloured by its kind."""
-    cells = [(k, value) for k, some in enumerate(values) for value in some]
+    dots = [(k, value) for k, of_step in enumerate(values) for value in of_step]
+    style: dict[str, Any] = {"markersize": 3, "rasterized": len(dots) > _MOST_DOTS}
     for kind, label, colour in (("pg", "PG step", ORANGE), ("newton", "Newton step", BLUE)):
-        if chosen := [cell for cell in cells if limit.strides[cell[0]].kind == kind]:
-            k, value = zip(*chosen, strict=True)
-            many = len(cells) > 2000
-            axes.plot(k, value, marker, color=colour, markersize=3, label=label, rasterized=many)
+        of_kind = [(k, value) for k, value in dots if limit.strides[k].kind == kind]
+        if of_kind:
+            steps, heights = zip(*of_kind, strict=True)
+            axes.plot(steps, heights, marker, color=colour, label=label, **style)
 
 
 def smallest_entry(limit: Limit) -> Axes:
-    """The smallest nonzero entry of each prox step, over its bound."""
+    """The smallest nonzero entry of x̄ at each iteration, divided by its lower bound ν."""
     axes = _by_step(r"$|\bar x|_{\min} / \nu$")
     _dots(axes, limit, ([stride.over_floor] for stride in limit.strides))
     axes.axhline(1, color=GREY, ls="--", label="the bound")
@@ -51,16 +56,16 @@ def smallest_entry(limit: Limit) -> Axes:
 
 
 def decrease(limit: Limit) -> Axes:
-    """What F loses on each step, above what Lemma 4.3 promises."""
+    """How far F falls at each iteration, and the least fall that Lemma 4.3 guarantees."""
     axes = _by_step("$F(x^k) - F(x^{k+1})$")
     _dots(axes, limit, ([float(stride.decrease)] for stride in limit.strides))
     promised = [float(s.promise.decrease) if s.promise else np.nan for s in limit.strides]
-    axes.semilogy(promised, "_", color=GREY, label="promised")
+    axes.semilogy(promised, "_", color=GREY, label="guaranteed")
     return axes
 
 
 def curvature(limit: Limit) -> Axes:
-    """The curvature at each prox step, above its bound."""
+    """The curvature ω̄ as a share of μ̄ at each iteration, and its lower bound 1 − q/2."""
     axes = _by_step(r"$\bar\omega_k / \bar\mu_k$")
     _dots(axes, limit, ([stride.curvature] for stride in limit.strides))
     axes.axhline(1 - float(limit.run.model.q) / 2, color=GREY, ls="--", label="1 − q/2")
@@ -68,7 +73,7 @@ def curvature(limit: Limit) -> Axes:
 
 
 def support(limit: Limit) -> Axes:
-    """From k̂ on the support stands still, and every step is a Newton step."""
+    """The support after each iteration. From k̂ on it is fixed, and every step is a Newton step."""
     supports = [stride.support for stride in limit.strides]
     columns = np.unique(np.concatenate(supports))
     if len(columns) <= _MOST_ROWS:
@@ -85,8 +90,9 @@ def support(limit: Limit) -> Axes:
 
 
 def order(limit: Limit) -> Axes:
-    """Each distance to the limit against the one before, from k̂ on."""
-    axes, sigma = panel("$e_k$", "$e_{k+1}$"), float(limit.run.p.sigma)
+    """Each distance to the limit against the one before. The slope is the order of convergence."""
+    axes = panel("$e_k$", "$e_{k+1}$")
+    sigma = float(limit.run.p.sigma)
     if pairs := list(_distances(limit)):
         e, e_next = np.array(pairs).T
         axes.loglog(e, e_next, "o", color=BLUE, markersize=4, label="measured")
@@ -96,7 +102,9 @@ def order(limit: Limit) -> Axes:
 
 
 def _distances(limit: Limit) -> Iterator[tuple[float, float]]:
-    for audit in limit.tail if limit.nearby else ():
+    if not limit.nearby:
+        return
+    for audit in limit.tail:
         e, e_next = map(limit.target.distance, (audit.here, audit.after))
         if e_next > 0:
             yield float(e), float(e_next)

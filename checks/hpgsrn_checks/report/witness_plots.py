@@ -17,18 +17,21 @@ from .figures import BLUE, COLOURS, GREY, ORANGE, panel
 
 
 def prox_with_bounds() -> Axes:
-    """For q = 1/2, the prox jumps from 0 straight to the sharp bound."""
-    axes, y = panel("y", "prox(y), weight 1"), np.linspace(0, 3, 1201)
-    t = hpgsrn.prox(y, 1, 0.5)
-    axes.plot(y[t == 0], t[t == 0], y[t > 0], t[t > 0], color=BLUE, linewidth=2)
-    axes.axhline(1, color=ORANGE, label="sharp bound")
-    axes.axhline(0.25 ** (2 / 3), color=GREY, ls="--", label="printed bound")
+    """For q = 1/2, the prox jumps from 0 straight to our bound, so no larger bound can hold."""
+    axes = panel("s", "prox of s, with weight 1")
+    s = np.linspace(0, 3, 1201)
+    t = hpgsrn.prox(s, 1, 0.5)
+    for branch in (t == 0, t > 0):
+        axes.plot(s[branch], t[branch], color=BLUE, linewidth=2)
+    axes.axhline(1, color=ORANGE, label="our bound")
+    axes.axhline(0.25 ** (2 / 3), color=GREY, ls="--", label="the paper's bound")
     return axes
 
 
 def best_constant_by_q() -> Axes:
-    """Steps built at the corner of (S3) lie on C(q), so no larger constant will do."""
-    axes, q = panel("q", r"$\|r\| / (\bar\omega D)$"), np.linspace(0.01, 0.99, 99)
+    """The dots are steps that barely qualify as Newton steps. They show that C(q) is best."""
+    axes = panel("q", r"$\|r\| / (\bar\omega D)$")
+    q = np.linspace(0.01, 0.99, 99)
     cases = (toward_one(each, switch_fraction(each) * 1.0001) for each in q[::7])
     steps = [next(audits(Run.of(case))) for case in cases]
     measured = [float(s.here.r_norm / (s.omega_bar * s.D)) for s in steps]
@@ -39,8 +42,12 @@ def best_constant_by_q() -> Axes:
 
 
 def sublinear_rates() -> Axes:
-    """At KL exponents above 1/2 the rate is sublinear. Dots are measured; lines are derived."""
-    axes, k = panel("k", "distance to the limit"), np.unique(np.geomspace(2, 399, 25).astype(int))
+    """At KL exponents above 1/2, the distance to the limit falls only like a power of k.
+
+    The dots are measured, and the lines are derived.
+    """
+    axes = panel("iteration k", "distance to the limit")
+    k = np.unique(np.geomspace(2, 399, 25).astype(int))
     for p, colour in zip((8, 6, 4), COLOURS, strict=True):
         e = np.array(witness.errors(witness.run(witness.flat(p), ["2.5"], 40, 400), 2), dtype=float)
         a = (p - 1) / 2
@@ -50,8 +57,11 @@ def sublinear_rates() -> Axes:
 
 
 def superlinear_rates() -> Axes:
-    """Each step multiplies the correct digits by 1 + σ. Dots are measured; lines are derived."""
-    axes = panel("k", "correct digits")
+    """Each step multiplies the number of correct digits by 1 + σ.
+
+    The dots are measured, and the lines are derived.
+    """
+    axes = panel("iteration k", "correct digits")
     for sigma, colour in zip(map(Fraction, ("1/2", "1/3", "1/4")), COLOURS, strict=True):
         digits = [-float(mpmath.log10(e)) for e in witness.errors(witness.isolated(sigma), 1)]
         k = np.arange(len(digits))
@@ -61,8 +71,13 @@ def superlinear_rates() -> Axes:
 
 
 def example_1() -> Axes:
-    """|d| falls like e² and |t − t̄| like e³, so their quotient is unbounded."""
-    axes, steps = panel("k"), witness.example_1(400)[1:]
+    """Example 1 has one variable t, at the distance e from its limit 2.
+
+    The Newton step |d| falls like e², and the PG step |t − t̄| like e³. So no constant times the
+    PG step bounds the Newton step. The dots are measured, and the lines are derived.
+    """
+    axes = panel("iteration k")
+    steps = witness.example_1(400)[1:]
     e = np.array(witness.errors(steps, 2), dtype=float)
     curves = {
         "$e = |t - 2|$": (e, 4 ** (-2 / 3) / np.arange(1, len(e) + 1)),

@@ -1,0 +1,27 @@
+"""The HTML report names its paper, defines its terms, and credits Coq only with what it proves."""
+
+import re
+
+from hpgsrn_checks import check
+from hpgsrn_checks.report.page import render
+
+
+def page_of(*claims):
+    return render([outcome for claim in claims for outcome in check(claim)], seed=0)
+
+
+def test_only_a_statement_with_a_theorem_is_said_to_be_proved_in_coq():
+    head, proved, sampled = page_of("lemma-3.4-algebra", "lemma-4.4-algebra").split("<article")
+    summary = head.partition("Checked by machine")[2].partition("<h2")[0]
+    assert re.findall(r'href="#(.*?)-statement"', summary) == ["lemma-3.4"]
+    assert "checks/proofs/Statements.v" in summary
+    assert "<code>lemma_3_4</code>" in proved
+    assert "Coq" not in sampled
+
+
+def test_a_page_with_no_such_statement_still_cites_the_paper_and_defines_its_terms():
+    page = page_of("lemma-4.4-algebra")
+    assert "Coq" not in page
+    assert "doi:10.1137/22M1482822" in page
+    assert "Kurdyka-Łojasiewicz" in page
+    assert set(re.findall(r'href="#(.*?)"', page)) <= set(re.findall(r'id="(.*?)"', page))
