@@ -7,6 +7,7 @@ from scipy import sparse
 
 from hpgsrn import Logistic, Problem
 from hpgsrn_fast.numerics import columns
+from hpgsrn_fast.numerics.krylov import least_eigenvalue
 from hpgsrn_fast.numerics.losses import TERMS
 from hpgsrn_fast.numerics.objective import Objective
 
@@ -21,6 +22,14 @@ def test_each_logistic_term_is_right_to_a_few_ulps():
         exact = [float(mpmath.log1p(mpmath.exp(-z))) for z in margins.ravel().tolist()]
     # One rounding each in exp, 2 + t, the quotient, the series, the product and the sum.
     np.testing.assert_allclose(terms, exact, rtol=6 * EPS)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 42])
+def test_lanczos_is_not_misled_by_data_from_a_common_seed(seed):
+    # The eigenvalue is 1 along v and −1 across it. A search that starts from v would find 1.
+    v = np.random.default_rng(seed).standard_normal(50)
+    v /= np.linalg.norm(v)
+    assert least_eigenvalue(lambda x: 2 * (v @ x) * v - x, 50) == pytest.approx(-1)
 
 
 @pytest.mark.parametrize("density", [0.05, 0.6, 1])

@@ -9,6 +9,8 @@ from scipy.linalg import eigh_tridiagonal
 from hpgsrn.porting import Array
 
 _LANCZOS_STEPS = 1000
+_SEED = list(b"hpgsrn: the fast port")
+"""No user picks it. Data drawn from the same stream could have the start as an eigenvector."""
 
 
 class Solution(NamedTuple):
@@ -43,7 +45,7 @@ def conjugate_gradients(
 
 def least_eigenvalue(times: Callable[[Array], Array], size: int) -> float:
     """Lanczos's estimate, lowered by its residual. ARPACK's would not repeat bit for bit."""
-    v = np.random.default_rng(0).standard_normal(size)
+    v = np.random.default_rng(_SEED).standard_normal(size)
     v /= np.linalg.norm(v)
     before, beta = np.zeros(size), 0.0
     alphas: list[float] = []
