@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -73,9 +73,11 @@ def composed(word: str) -> str:
     return unicodedata.normalize("NFC", word)
 
 
-def twin_forms(words: Iterable[str]) -> dict[str, str]:
+def twin_forms(words: Sequence[str]) -> dict[str, str]:
     """Each word that occurs in several Unicode forms, with the one form to use for them all."""
-    forms = {word: composed(word) for word in set(words)}
+    if all(map(str.isascii, words)):
+        return {}
+    forms = {word: composed(word) for word in words}
     counts = Counter(forms.values())
     return {word: form for word, form in forms.items() if counts[form] > 1}
 

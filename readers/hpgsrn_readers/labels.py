@@ -15,6 +15,8 @@ from .responses import Responses
 from .tables.reader import read_label_table
 from .text import lines
 
+_DELIMITER = re.compile("[,;\t]")
+
 
 def read_labels(
     path: Path,
@@ -27,14 +29,13 @@ def read_labels(
     """An array, or text with a line for each sample and perhaps a header above them."""
     if format_of(path) is None:
         filled = {n: line.strip() for n, line in enumerate(lines(path), 1) if line.strip()}
-        has_extra_line = len(filled) == samples.rows + 1
-        if has_extra_line:
-            header, *rows = filled.values()
-            if re.search("[,;\t]", header):
-                return _from_table(path, responses, remarks, target, samples)
-            name = header.strip('"')
-            if is_word(name) and header not in rows:
-                return _from_column(path, responses, remarks, target, filled)
+        texts = list(filled.values())
+        above, rows = texts[: -samples.rows], texts[-samples.rows :]
+        if any(_DELIMITER.search(line) for line in above):
+            return _from_table(path, responses, remarks, target, samples)
+        has_header = len(above) == 1 and is_word(above[0].strip('"')) and above[0] not in rows
+        if has_header:
+            return _from_column(path, responses, remarks, target, filled)
     return read_label_array(path, responses, remarks, target, transpose, samples)
 
 

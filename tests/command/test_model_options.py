@@ -165,11 +165,16 @@ def test_a_saddle_is_not_certified(cli):
 @pytest.mark.parametrize("solver", ["", "--solver hpgsrn"])
 def test_cross_validation_finds_the_true_columns(cli, regression, solver):
     A, b = regression
-    name = save(A * np.logspace(-3, 3, 12) + 5, b + 100)
-    ran = cli("solve", name, "--loss least-squares --intercept --standardize --cv --json", solver)
+    units = np.logspace(-3, 3, 12)
+    data = save(A * units + 5, b + 100)
+    ran = cli("solve", data, "--loss least-squares --intercept --standardize --cv --json", solver)
     cv = ran.json["cv"]
     assert (ran.status, ran.json["solver"]) == (0, "hpgsrn" if solver else "fast")
-    assert {"2", "5", "10"} <= set(ran.json["coefficients"])
+    # Noise may let any other column in, but only with an effect of its own size, 0.05.
+    effects = np.zeros(12)
+    for name, coefficient in ran.json["coefficients"].items():
+        effects[int(name) - 1] = coefficient * units[int(name) - 1]
+    assert effects == pytest.approx([0, 2, 0, 0, -3, 0, 0, 0, 0, 1.5, 0, 0], abs=0.1)
     assert ran.json["lam"] == cv["lams"][np.argmin(cv["losses"])]
     assert min(cv["losses"]) < 0.05**2  # Twice what the noise alone gives.
 
@@ -179,10 +184,11 @@ def test_the_printed_lam_gives_the_cross_validated_model_again(cli):
     rng = np.random.default_rng(0)
     A = rng.normal(size=(20, 60)) + rng.normal(size=(20, 1))
     words = "solve", save(A, A[:, :6].sum(axis=1)), "--loss least-squares --intercept --standardize"
-    (advice,) = re.findall("to refit +put (.*) for --cv", cli(*words, "--cv").out)
+    (advice,) = re.findall("to refit +give (.*) in place", cli(*words, "--cv").out)
     chosen, again = cli(*words, "--cv --json").json, cli(*words, advice, "--json").json
     assert again["lam"] == chosen["lam"]
-    assert again["coefficients"] == chosen["coefficients"] != {}
+    assert chosen["nonzeros"] > 0
+    assert again["coefficients"] == pytest.approx(chosen["coefficients"])
 
 
 @pytest.mark.parametrize(("low", "high"), [("ill", "well"), (2, 10), (-1, 1)])

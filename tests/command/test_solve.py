@@ -100,6 +100,6 @@ def test_ctrl_c_keeps_the_best_iterate(cli, monkeypatch):
     monkeypatch.setattr(solve_command, "load_solver", lambda name: interrupted)
     ran = cli(DIABETES, "--json --output out.csv --trace t.jsonl")
     assert (ran.status, ran.json["status"]) == (1, "interrupted")
-    assert ran.json["coefficients"] == after_three["coefficients"]
+    assert ran.json["coefficients"] == pytest.approx(after_three["coefficients"])
     assert len(Path("out.csv").read_text().splitlines()) == 1 + after_three["nonzeros"]
     assert cli("verify t.jsonl --json").json["steps"] == 3

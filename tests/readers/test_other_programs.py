@@ -69,6 +69,7 @@ FEATURES = pd.DataFrame(A, columns=["a", "b"]).to_csv()
         ("10, 20, 30, 40", {}),
         ('"y"\n10\n20\n30\n40\n', {"target": "y"}),
         (pd.Series(B).to_csv(), {}),
+        ("Outcomes\nid,y\n1,10\n2,20\n,\n3,30\n4,40\n", {}),
         ('"","x"\n"1",10\n"2",20\n"3",30\n"4",40\n', {}),
         ("id;y;note\np;10;\nq;20;ok\nr;30;\ns;40;\n", {"target": "y"}),
     ],

@@ -50,7 +50,7 @@ def _on_the_run(summary: dict[str, Any]) -> dict[str, str]:
         "objective": f"{objective:.6f}" if objective >= 1 else f"{objective:.7g}",
         "nonzeros": str(summary["nonzeros"]),
         "iterations": f"{summary['iterations']}, with {summary['newton_steps']} Newton steps",
-        "residual": f"{summary['residual']:.2e} (0 at a point that the method cannot improve)",
+        "residual": f"{summary['residual']:.2e} (0 at a stationary point)",
         "seconds": f"{summary['seconds']:.2f}",
     }
 
@@ -72,7 +72,8 @@ def _on_the_fit(summary: dict[str, Any]) -> dict[str, str]:
             f"mean loss {loss:.5g} ± {error:.3g} over {cv['folds']} folds, the least among "
             f"{len(cv['lams'])} values of lam; {cv['losses'][0]:.5g} with no column"
         )
-        lines["to refit"] = f"put --lam {summary['lam']!r} --solver {summary['solver']} for --cv"
+        options = f"--lam {summary['lam']!r} --solver {summary['solver']}"
+        lines["to refit"] = f"give {options} in place of --cv"
     return lines
 
 
