@@ -166,12 +166,11 @@ def test_the_constant_of_s3():
 def test_with_no_departures_the_variant_is_algorithm_3_2(seed):
     problem = drawn(seed)
     variant = variant_steps(Functions(problem), problem.start(), Parameters(), None, Departures())
-    for ours, printed in zip(variant, hpgsrn.iterate(problem, epsilon=1e-5), strict=False):
-        assert printed.kind == "stop" or (ours.kind, *ours.x_next) == (
-            printed.kind,
-            *printed.x_next,
-        )
-    assert printed.k > 5
+    # The variant has no ε. Past Algorithm 3.2's stop, rounding decides whether it can go on.
+    steps = [step for step in hpgsrn.iterate(problem, epsilon=1e-5) if step.kind != "stop"]
+    for printed, ours in zip(steps, islice(variant, len(steps)), strict=True):
+        assert (ours.kind, *ours.x_next) == (printed.kind, *printed.x_next)
+    assert {step.kind for step in steps} == {"pg", "newton"}
 
 
 def forbes(problem, adaptive):
@@ -179,7 +178,8 @@ def forbes(problem, adaptive):
     x = np.zeros(problem.A.shape[1])
     L = norm(problem.A, 2) ** 2
     if adaptive:
-        L = norm(gradient(problem, x + 1e-12) - gradient(problem, x)) / norm(x + 1e-12)
+        # A difference over 1e-12 keeps four digits. So we share the estimate, and test it apart.
+        L = zerofpr._probed(Functions(problem), problem.start())
     mu, pairs = L / 0.95, []
 
     def gap(x, share):
@@ -254,6 +254,14 @@ def test_zerofpr(loss, adaptive, seed):
         assert (step.k, step.mu, step.mu_bar, step.backtracks) == close((k, mu, mu, 0))
         assert (step.kind, step.objective) == ("pg", close(F(problem, step.x)))
         assert step.gradient == close(gradient(problem, step.x))
+
+
+def test_zerofprs_first_estimate_of_L():
+    # The gradient is 0 at 0, so nothing cancels. At 1e-12·(1, 1) it is 1e-12·(1 + 1, 9 + 5).
+    linear, square = np.array([1, 9]), np.array([1e12, 5e12])
+    loss = hpgsrn.SmoothLoss(np.sum, lambda z: linear * z + square * z**2, np.ones_like)
+    problem = Problem(np.eye(2), loss, 1)
+    assert zerofpr._probed(Functions(problem), problem.start()) == pytest.approx(10, 1e-14)
 
 
 def test_zerofpr_when_the_probe_sees_no_curvature():
