@@ -20,6 +20,11 @@ def problem_files(vectors):
     return sorted((vectors / "problems").iterdir(), key=lambda path: path.stat().st_size)
 
 
+def sure_steps(name, case):
+    """How many steps of a run are the same on every computer, but for rounding."""
+    return case["steps"] if name.endswith("chain") else min(case["steps"], 3)
+
+
 def first_pairs(iterate, case, steps, constant):
     """(x^k, μ_k) for k = 0 to `steps`. A port that crashes leaves fewer."""
     run = iterate(problem_of(case), case["x0"], parameters_of(case), constant=constant)

@@ -19,18 +19,17 @@ from hpgsrn_checks.oracle.terms import BARZILAI_BORWEIN, Terms
 from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
 
 from . import zoo
-from .running import first_pairs
+from .running import first_pairs, sure_steps
 
 IS_WHOLE = bool(os.environ.get("HPGSRN_ZOO_EXAMPLES"))
 QS = (0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 2 / 3, 0.7, 0.8, 0.9, 0.99)
 SWEPT = list(product(("least-squares", "logistic"), QS)) if IS_WHOLE else [("logistic", 0.7)]
-FIRST_STEPS = 3
 
 port = cache(zoo.port)
 
 
 def on_first_steps(iterate, name, case, declarations):
-    steps = case["steps"] if name.endswith("chain") else min(case["steps"], FIRST_STEPS)
+    steps = sure_steps(name, case)
     problem, parameters, verdict = problem_of(case), parameters_of(case), Verdict()
     pairs = first_pairs(iterate, case, steps, constant=case["mu"])
     iterates = [Iterate(k, x.astype(float), mu) for k, (x, mu) in enumerate(pairs)]

@@ -1,6 +1,7 @@
 """Traces as ports write them, well or badly."""
 
 import json
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hpgsrn
-from hpgsrn_checks import verify_trace
+from hpgsrn_checks import verify_port, verify_trace
+from hpgsrn_checks.recompute.losses.registry import record_named
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -176,20 +178,39 @@ def test_any_value_in_any_field_gives_a_verdict_or_a_line_number(tmp_path_factor
 
 
 def test_a_large_support_is_verified_under_the_references_declarations(cli, tmp_path):
-    rng = np.random.default_rng(0)
-    np.savez(tmp_path / "wide.npz", A=rng.standard_normal((30, 1500)), b=rng.standard_normal(30))
-    cli("solve wide.npz --loss least-squares --lam-ratio 1e-4 --max-iterations 25 --trace t.jsonl")
-    lines = [json.loads(line) for line in Path("t.jsonl").read_text().splitlines()]
-    sizes = [
-        np.count_nonzero(l["x"]["value"] if isinstance(l["x"], dict) else l["x"])
-        for l in lines
-        if "alpha" in l
-    ]
-    assert max(sizes) >= 500
-    assert "A" not in lines[0]
+    # Every b_i is far over the threshold, so all 520 entries enter at once and then stay.
+    A, b = np.diag(np.linspace(0.7, 1, 520)), np.linspace(1, 2, 520)
+    np.savez(tmp_path / "large.npz", A=A, b=b)
+    cli("solve large.npz --loss least-squares --lam 0.01 --max-iterations 3 --trace t.jsonl")
+    header, _, second, *_ = map(json.loads, Path("t.jsonl").read_text().splitlines())
+    assert "A" not in header
+    assert (np.count_nonzero(second["x"]), second["alpha"]) == (520, 1)
     assert cli("verify t.jsonl").status == 0
-    np.savez(tmp_path / "wide.npz", A=np.ones((30, 1500)), b=np.ones(30))
+    np.savez(tmp_path / "large.npz", A=A, b=b + 1)
     assert "hash differs" in cli("verify t.jsonl").err
+
+
+@pytest.mark.parametrize("precision", ["float64", "float32"])
+def test_a_loss_can_be_traced_once_its_record_offers_it(verdict_on, monkeypatch, precision):
+    record = record_named("cauchy")
+    problem = hpgsrn.Problem(np.eye(2), record.build([0.8, -0.6]), 0.01)
+    steps = islice(hpgsrn.iterate(problem), 3)
+    lines = [{"k": step.k, "x": step.x.tolist(), "mu": step.mu} for step in steps]
+    header = HEADER | {"A": [[1, 0], [0, 1]], "b": [0.8, -0.6], "lam": 0.01, "precision": precision}
+    with pytest.raises(hpgsrn.InputError, match="loss must be"):
+        verdict_on(header | {"loss": "cauchy"}, *lines)
+    monkeypatch.setattr(record, "is_offered", True)
+    verdict = verdict_on(header | {"loss": "cauchy"}, *lines)
+    assert (verdict.ok, verdict.branches["newton"]) == (True, 1)
+    assert verdict_on(header, *lines).violations
+
+
+def test_a_bound_on_zeta_allows_for_a_loss_that_is_not_convex():
+    # Far from b the loss bends down, by much more than the faint penalty does.
+    case = {"loss": "cauchy", "A": [[1]], "b": [1], "lam": 1e-6, "q": 0.5, "x0": [4]}
+    case |= {"mu": None, "parameters": {}, "steps": 1}
+    verdict = verify_port(hpgsrn.iterate, cases=[case], zeta="upper-bound")
+    assert (verdict.ok, verdict.branches["negative-curvature"]) == (True, 1)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from hpgsrn_readers.recipe import Recipe
 from hpgsrn_readers.responses import as_kind
 
 from . import zoo
-from .running import problem_files, write_trace, write_traces
+from .running import document_of, problem_files, sure_steps, write_trace, write_traces
 from .zoo import FAULTS, LOCAL, OWN_MU, RIGHT, ROOT, SUBTLE, THRESHOLD, WRONG, port
 
 EXAMPLES = int(os.environ.get("HPGSRN_ZOO_EXAMPLES", "0"))
@@ -32,11 +32,12 @@ NARROW = {"loss": "least-squares", "q": 0.5, "section5": True}
 
 
 def violations(vectors, name, design, tmp_path):
-    """Those of a wrong port under --vectors, found a problem at a time."""
+    """Those of a wrong port under --vectors, on steps that rounding cannot lead elsewhere."""
     wrong, conformance = port(*FAULTS[name][3:]), Conformance(vectors)
     for path in problem_files(vectors.folder):
         if not design or f"-{design}" in path.stem:
-            yield from conformance.judge(write_trace(wrong, path, tmp_path)).violations
+            found = conformance.judge(write_trace(wrong, path, tmp_path)).violations
+            yield from (v for v in found if v.k < sure_steps(path.stem, document_of(path)))
 
 
 @pytest.mark.parametrize("name", FAULTS)

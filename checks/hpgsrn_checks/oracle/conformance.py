@@ -16,7 +16,7 @@ from .prox_check import is_in_range
 from .traces.header import Header
 from .traces.verify import ProxTrace, RunTrace, open_trace
 from .vectors.folder import Vector, VectorSet
-from .verdict import Verdict, Violation
+from .verdict import Verdict, without_size
 
 _NAMED = 5
 _TRY_CURRENT_VECTORS = "these vectors are another release's, so try new ones in an empty folder"
@@ -44,8 +44,10 @@ class Conformance:
         x0 = None if first is None else first.x
         if (name := self._problem_meant(trace, x0)) is None:
             return _refused("one of the problems", "another", "the trace is not of these vectors")
-        self.problem_of[path], vector = name, self.shipped.vectors[name]
-        for field, expected, found in _differences(vector, trace.header, x0):
+        self.problem_of[path] = name
+        vector = self.shipped.vectors[name]
+        if difference := next(_differences(vector, trace.header, x0), None):
+            field, expected, found = difference
             return _refused(f"{expected}, as in {name}", found, f"{field} is not as shipped")
         exact = vector.header
         header = replace(trace.header, problem=exact.problem, parameters=exact.parameters)
@@ -54,24 +56,26 @@ class Conformance:
     def _problem_meant(self, trace: RunTrace, x0: Array | None) -> str | None:
         """A trace is known by what it holds. Failing that, by its name or by the nearest miss."""
         vectors, own_name = self.shipped.vectors, trace.path.stem
-        misses = {}
+        wrong_fields = {}
         for name in sorted(vectors, key=lambda name: name != own_name):
-            differences = _differences(vectors[name], trace.header, x0)
-            if (first := next(differences, None)) is None:
+            fields = (field for field, _, _ in _differences(vectors[name], trace.header, x0))
+            first = next(fields, None)
+            if first is None:
                 return name
-            if first[0] != "A":
-                misses[name] = len(list(differences))
-        return (
-            own_name if own_name in vectors else min(misses, key=misses.__getitem__, default=None)
-        )
+            if first != "A":
+                wrong_fields[name] = [first, *fields]
+        if own_name in vectors:
+            return own_name
+        return min(wrong_fields, key=lambda name: len(wrong_fields[name]), default=None)
 
     def _judge_prox(self, trace: ProxTrace) -> Verdict:
         verdict, declared = trace.verdict(), trace.declared
-        answered = np.reshape(list(trace.values()), (-1, 4))[:, :3]
+        answered = np.reshape([(y, weight, q) for y, weight, q, _ in trace.values()], (-1, 3))
         for case in self.shipped.prox_cases():
-            is_answered = np.isclose(answered, case, rtol=16 * declared.eps, atol=0).all(1).any()
-            if is_in_range(case[1], declared) and not is_answered:
-                wanted = "a line for y = {:.17g}, weight = {:g}, q = {:.6g}".format(*case)
+            y, weight, q = case
+            matches = np.isclose(answered, case, rtol=16 * declared.eps, atol=0).all(axis=1)
+            if is_in_range(weight, declared) and not matches.any():
+                wanted = f"a line for y = {y:.17g}, weight = {weight:g}, q = {q:.6g}"
                 verdict.absorb(_refused(wanted, "none", "a case of prox.json is left out"))
         return verdict
 
@@ -104,15 +108,17 @@ def _differences(
     vector: Vector, header: Header, x0: Array | None
 ) -> Iterator[tuple[str, str, str]]:
     """Each field in which a trace is not the vector's, with both values."""
-    shipped, found = _fields(vector.header) | {"x0": vector.x0}, _fields(header) | {"x0": x0}
-    for name, value in shipped.items():
-        if name == "loss" and value == found[name]:
+    shipped_fields = _fields(vector.header) | {"x0": vector.x0}
+    found_fields = _fields(header) | {"x0": x0}
+    for name, shipped in shipped_fields.items():
+        found = found_fields[name]
+        is_same = found == shipped if name == "loss" else header.declared.equates(found, shipped)
+        if is_same:
             continue
-        if name == "loss" or not header.declared.equates(found[name], value):
-            if np.ndim(value):
-                yield name, f"the problem's {name}", "none" if found[name] is None else "another"
-            else:
-                yield name, f"{name} = {value}", f"{name} = {found[name]}"
+        if np.ndim(shipped) == 0:
+            yield name, f"{name} = {shipped}", f"{name} = {found}"
+        else:
+            yield name, f"the problem's {name}", "none" if found is None else "another"
 
 
 def _fields(header: Header) -> dict[str, Any]:
@@ -124,9 +130,10 @@ def _fields(header: Header) -> dict[str, Any]:
 
 def _refused(expected: str, found: str, why: str) -> Verdict:
     verdict = Verdict()
-    verdict.add(Violation("setup", expected, found, 1, why, measure=""))
+    verdict.add(without_size("setup", expected, found, why))
     return verdict
 
 
 def _few(names: list[str]) -> str:
-    return ", ".join(names[:_NAMED]) + ", …" * (len(names) > _NAMED)
+    shown = names if len(names) <= _NAMED else [*names[:_NAMED], "…"]
+    return ", ".join(shown)

@@ -1,7 +1,7 @@
 """What a port says about its own arithmetic, and what its numbers show of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -14,7 +14,10 @@ from hpgsrn.validation import require_nonnegative
 
 ZETA_ACCURACY = 1e-5
 _ZETAS = ("exact", "estimate", "upper-bound")
+"""From the strictest to the loosest."""
 _SAMPLED = 8
+_SINGLE_DIGITS = 9
+"""So many digits tell any two float32 numbers apart."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,8 @@ class Declared:
     @property
     def departures(self) -> dict[str, Any]:
         """The fields that are not at their defaults."""
-        return {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
+        defaults = asdict(Declared())
+        return {name: value for name, value in asdict(self).items() if value != defaults[name]}
 
     def equates(self, written: Any, given: Any) -> bool:
         """Whether numbers are those given, but for reading, holding and printing them."""
@@ -64,12 +68,13 @@ REFERENCE = Declared(solve_tolerance=CG_TOLERANCE, zeta="upper-bound", inexact_f
 
 def loosest(declarations: Sequence[Declared]) -> Declared:
     """One declaration that covers them all."""
+    has_single = any(d.precision == "float32" for d in declarations)
     inexact = [d for d in declarations if d.solve_tolerance or d.zeta != "exact"]
     return Declared(
-        "float32" if any(d.precision == "float32" for d in declarations) else "float64",
-        max((d.solve_tolerance for d in inexact), default=0),
-        max((d.zeta for d in inexact), key=_ZETAS.index, default="exact"),
-        min((d.inexact_from for d in inexact), default=1),
+        precision="float32" if has_single else "float64",
+        solve_tolerance=max((d.solve_tolerance for d in inexact), default=0),
+        zeta=max((d.zeta for d in inexact), key=_ZETAS.index, default="exact"),
+        inexact_from=min((d.inexact_from for d in inexact), default=1),
     )
 
 
@@ -82,20 +87,25 @@ class Digits:
     """A value that no float32 number gives, however many digits it is printed with."""
 
     def see(self, values: Array) -> None:
-        for value in values[:: len(values) // _SAMPLED + 1].tolist():
+        stride = len(values) // _SAMPLED + 1
+        for value in values[::stride].tolist():
             written = Decimal(repr(value)).normalize()
             digits = len(written.as_tuple().digits)
             self.most = max(self.most, digits)
             last_place = float(Decimal(1).scaleb(written.adjusted() - digits + 1))
-            if digits > 9 and abs(float(np.float32(value)) - value) > last_place:
+            if digits > _SINGLE_DIGITS and abs(float(np.float32(value)) - value) > last_place:
                 self.not_single = value
 
     @property
     def advice(self) -> str:
         """For a port that declared nothing and broke a rule."""
-        if self.most > 9 and self.not_single is None:
+        could_be_single = self.most <= _SINGLE_DIGITS
+        if not could_be_single and self.not_single is None:
             return 'the values are float32 numbers: declare "precision": "float32"'
-        if not 5 < self.most < 15:
+        looks_cut_short = 5 < self.most < 15  # Fewer digits suggest round numbers.
+        if not looks_cut_short:
             return ""
-        otherwise = ", or declare float32 if the port works in it" * (self.most <= 9)
-        return f"the values have at most {self.most} digits: print 17{otherwise}"
+        advice = f"the values have at most {self.most} digits: print 17"
+        return (
+            f"{advice}, or declare float32 if the port works in it" if could_be_single else advice
+        )

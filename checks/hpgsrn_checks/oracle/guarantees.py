@@ -31,12 +31,7 @@ class Watch:
             self.rises_at = told.k
         keeps_support = np.array_equal(here.S, there.S)
         self.settled_steps = self.settled_steps + 1 if keeps_support else 0
-        # Lemma 3.5: a PG step lands above one floor, and a Newton step starts above a lower one.
-        lam, q = here.model.lam, here.model.q
-        needed = 2 * lam * (1 - q) * there.sizes.min(initial=np.inf) ** (q - 2)
-        if keeps_support and len(here.S):
-            needed = min(needed, 4 * lam * q * (1 - q) / (2 + q) * here.sizes.min() ** (q - 2))
-        needed /= 1 + 16 * here.rounding
+        needed = _mu_for_the_floor(here, there, keeps_support)
         if needed > max(self.mu_needed, told.mu or 0):
             self.mu_needed, self.needed_at = needed, told.k
 
@@ -48,11 +43,26 @@ class Watch:
         return Guarantees(self.steps, self.rises_at, under_floor_at, self.settled_steps)
 
 
+def _mu_for_the_floor(here: Point, there: Point, keeps_support: bool) -> float:
+    """The least μ̄ under which this step keeps Lemma 3.5, rounded down.
+
+    A PG step lands above one floor, and a Newton step starts above a lower one.
+    """
+    lam, q = here.model.lam, here.model.q
+    needed = 2 * lam * (1 - q) * there.sizes.min(initial=np.inf) ** (q - 2)
+    if keeps_support and len(here.S):
+        as_newton_step = 4 * lam * q * (1 - q) / (2 + q) * here.sizes.min() ** (q - 2)
+        needed = min(needed, as_newton_step)
+    return float(needed / (1 + 16 * here.rounding))
+
+
 def residual_at(last: Point) -> float | None:
     """Section 5's, with γ = L/0.95; None where that is not a positive number."""
     if not (L := _lipschitz(last)):
         return None
-    return float(L / 0.95 * abs(Prox(last, L / 0.95).like(last.x) - last.x).max())
+    gamma = L / 0.95
+    x_bar = Prox(last, gamma).like(last.x)
+    return float(gamma * abs(x_bar - last.x).max())
 
 
 def _lipschitz(point: Point) -> float | None:

@@ -1,6 +1,5 @@
 """Verify a port written in Python, as a plain function or as pytest parameters."""
 
-import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -9,20 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from hpgsrn import InputError
+from hpgsrn import InputError, Parameters, Problem
+from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.numerics.newton_system import CG_TOLERANCE, ITERATIVE_FROM
 from hpgsrn.validation import real_vector
 
 from ..cases.building import parameters_of, problem_of
 from ..cases.recipes import runs
 from ..cases.search import Case, smallest_failure
+from ..iterators import fields_of, takes
 from .declared import Declared
 from .iterate import Iterate
 from .judge import judge_run
 from .prox_check import PROX_RULES, verify_prox
 from .terms import BARZILAI_BORWEIN, Terms
 from .vectors.sets import STEPS, Scope, problems_in
-from .verdict import RULES, Verdict, Violation
+from .verdict import RULES, Verdict, without_size
 
 PORT_RULES = (*RULES, "setup", "crash")
 _AS_IN_SECTION_5: dict[str, Any] = {
@@ -46,18 +47,62 @@ def verify_port(
     section5: bool = False,
     **declarations: Any,
 ) -> Verdict:
-    """Judge iterate(problem, x0=..., parameters=...) on the test vectors and on drawn problems.
+    """Test whether a port in Python is Algorithm 3.2, step by step.
 
-    It yields one item for each k: a pair (x, μ), or an object or a dict with `x` and `mu`, and
-    perhaps `x_next`, `x_bar`, `mu_bar` and `alpha`. A failing problem is shrunk. `cases` replaces
-    all those problems. `known_deviations` maps a rule to the reason why the port breaks it.
-    `loss`, `q` and `section5` narrow the problems; μ_k is the port's own unless `section5` is set.
-    `declarations` are those of a trace's header, such as precision="float32".
+    The port is run on the test vectors, which are problems built to expose mistakes, and then on
+    random problems. Each step is judged from the port's own x^k and μ_k.
+
+    Parameters
+    ----------
+    iterate : callable
+        ``iterate(problem, x0=..., parameters=...)`` yields one item for each k: a pair (x^k, μ_k),
+        or an object or dict with `x` and `mu`. That may also have `x_next`, `x_bar`, `mu_bar` and
+        `alpha`, which sharpen the diagnosis. It may run for ever, or end where (S2) holds. The data
+        is in ``problem.A``, ``problem.loss.b``, ``problem.lam`` and ``problem.q``. A port without a
+        `parameters` argument is held to the defaults of `hpgsrn.Parameters`.
+    examples : int
+        How many random problems to try.
+    seed : int
+        Fixes the random problems.
+    cases : iterable of dict, optional
+        Problems to run in place of all those, such as an earlier verdict's `case`.
+    known_deviations : dict, optional
+        Maps each rule that the port breaks on purpose to the reason, as in
+        ``{"S3": "waits for the signs to settle"}``. These are counted, but do not fail.
+    loss : {"least-squares", "logistic"}, optional
+        For a port that has only one loss.
+    q : float, optional
+        For a port that has only one exponent, from 0.01 to 0.99.
+    section5 : bool
+        If true, only the default parameters are used, and μ_k must follow the Barzilai-Borwein
+        rule of the paper's Section 5. If false, the port may choose μ_k. Where its μ₀ is not the
+        one that a test vector was built for, that vector is run again with `mu_min` and `mu_max`
+        set to force it.
+    **declarations
+        ``precision="float32"``, `solve_tolerance`, `zeta` and `inexact_from`, as in docs/ports.md.
+        If none of the last three is given, the port may use Lanczos and conjugate gradients from
+        500 nonzeros, as Section 5 does: ``solve_tolerance=1e-6, zeta="estimate"``. Pass
+        ``solve_tolerance=0`` to be held to exact solves.
+
+    Returns
+    -------
+    Verdict
+        If the port fails, its `case` is a small problem that shows the fault. An exception in the
+        port counts as a violation of the rule "crash".
+
+    Examples
+    --------
+    >>> import hpgsrn
+    >>> def my_iterate(problem, x0, parameters):
+    ...     for step in hpgsrn.iterate(problem, x0, parameters):  # Your code goes here.
+    ...         yield step.x, step.mu
+    >>> verify_port(my_iterate, examples=5, loss="least-squares", q=0.5, section5=True).ok
+    True
     """
     scope, known = Scope(loss, q, section5), dict(known_deviations or {})
     _require_rules(known, PORT_RULES)
     total = Verdict(Declared(**declarations).departures, known)
-    if not _AS_IN_SECTION_5.keys() & declarations.keys():
+    if _AS_IN_SECTION_5.keys().isdisjoint(declarations):
         declarations |= _AS_IN_SECTION_5
     port = _Port(iterate, Declared(**declarations), section5)
 
@@ -72,19 +117,27 @@ def verify_port(
         failures.append(verdict)
         return verdict
 
-    for case in problems_in(scope).values() if cases is None else cases:
-        failure_of(case)
-        if cases is None and port.strays_from_mu(case):
-            failure_of(_with_mu_pinned(case))
-    if cases is None and examples:
+    if cases is not None:
+        for case in cases:
+            failure_of(case)
+    else:
+        for case in problems_in(scope).values():
+            failure_of(case)
+            if port.strays_from_mu(case):
+                failure_of(_with_mu_pinned(case))
         smallest_failure(runs(scope.losses), examples, seed, failure_of)
-    telling = [failure for failure in failures if failure.rule == total.rule] or failures
-    if telling:
-        # Among equals, shrinking makes the latest the simplest.
-        clearest = min(reversed(telling), key=_obscurity)
-        total.case, total.violations = clearest.case, clearest.violations
-        total.guarantees, total.residual = clearest.guarantees, clearest.residual
+    if failures:
+        _show_clearest(failures, total)
     return total
+
+
+def _show_clearest(failures: list[Verdict], total: Verdict) -> None:
+    """Let one failing run stand for them all in the total."""
+    telling = [failure for failure in failures if failure.rule == total.rule] or failures
+    # Among equals, shrinking makes the latest the simplest.
+    clearest = min(reversed(telling), key=_obscurity)
+    total.case, total.violations = clearest.case, clearest.violations
+    total.guarantees, total.residual = clearest.guarantees, clearest.residual
 
 
 def _obscurity(failure: Verdict) -> tuple[bool, int]:
@@ -99,7 +152,7 @@ def _require_rules(known: Mapping[str, str], rules: tuple[str, ...]) -> None:
 
 
 def _with_mu_pinned(case: Case) -> Case:
-    """A vector bites at its own μ₀, and a port that clips to this range has no other choice."""
+    """A vector is built for one μ₀, and a port that clips to this range has no other choice."""
     mu = case["mu"] or 1
     pinned = {"mu_min": mu, "mu_max": float(np.nextafter(mu, np.inf))}
     steps = min(case["steps"], _PINNED_STEPS)
@@ -114,16 +167,14 @@ class _Port:
     first_mu: float | None = None
     """Of the latest run."""
 
-    def takes(self, name: str) -> bool:
-        arguments = inspect.signature(self.iterate).parameters
-        return name in arguments or any(a.kind is a.VAR_KEYWORD for a in arguments.values())
-
     @property
     def is_tunable(self) -> bool:
-        return self.takes("parameters") and not self.section5
+        return takes(self.iterate, "parameters") and not self.section5
 
     def fitted(self, case: Case, scope: Scope) -> Case:
-        return case | {"q": scope.q or case["q"]} | ({} if self.is_tunable else {"parameters": {}})
+        """The case with a q and parameters that the port can take."""
+        fitted = case | {"q": scope.q or case["q"]}
+        return fitted if self.is_tunable else fitted | {"parameters": {}}
 
     def strays_from_mu(self, case: Case) -> bool:
         return self.is_tunable and self.first_mu != (case["mu"] or 1)
@@ -131,48 +182,49 @@ class _Port:
     def judge(self, verdict: Verdict) -> None:
         """Run the verdict's case. Only a test vector has steps that must all be taken."""
         case = verdict.case or {}
-        problem, parameters, steps = problem_of(case), parameters_of(case), case.get("steps", STEPS)
-        offered = {"x0": np.array(case["x0"], dtype=float), "parameters": parameters}
+        problem, parameters = problem_of(case), parameters_of(case)
         terms = Terms(case.get("steps", 0), case.get("epsilon"), may_hide_last_point=True)
         iterates: list[Iterate] = []
         try:
             with np.errstate(all="ignore"):
-                items = self.iterate(problem, **{n: v for n, v in offered.items() if self.takes(n)})
-                iterates.extend(islice(_iterates(items, problem.A.shape[1]), steps + 1))
+                run = self._run(problem, case["x0"], parameters)
+                iterates.extend(islice(run, case.get("steps", STEPS) + 1))
         except Exception as error:
-            verdict.add(Violation("crash", "an iterate", repr(error), 1, "", len(iterates), ""))
+            verdict.add(without_size("crash", "an iterate", repr(error), k=len(iterates)))
             terms = Terms()
         self.first_mu = iterates[0].mu if iterates else None
-        first = iterates[0].x if iterates else None
-        if terms.steps and self.takes("x0") and not self.declared.equates(first, case["x0"]):
+        starts_at_x0 = bool(iterates) and self.declared.equates(iterates[0].x, case["x0"])
+        if terms.steps and takes(self.iterate, "x0") and not starts_at_x0:
             why = "the run does not start at x0"
-            verdict.add(Violation("setup", "x0 first", "another x, or none", 1, why, measure=""))
+            verdict.add(without_size("setup", "x0 first", "another x, or none", why))
         if self.section5:
             terms = replace(terms, mu=BARZILAI_BORWEIN)
         judge_run(problem, parameters, self.declared, iterates, verdict, terms)
 
-
-def _iterates(items: Iterable[Any], n: int) -> Iterator[Iterate]:
-    def vector(name: str) -> Any:
-        if get(name) is None and name != "x":
-            return None
-        if len(x := real_vector(name, get(name))) != n:  # A copy: a port may reuse its arrays.
-            raise InputError(f"{name} has {len(x)} entries, but A has {n} columns")
-        return x
-
-    x_next = None
-    for k, item in enumerate(items):
-        if isinstance(item, tuple) and not hasattr(item, "x"):
-            item = dict(zip(("x", "mu"), item, strict=True))
-        get = item.get if isinstance(item, Mapping) else partial(_attribute, item)
-        yield Iterate(k, vector("x"), get("mu"), vector("x_bar"), get("mu_bar"), get("alpha"))
-        x_next = vector("x_next")
-    if x_next is not None:
-        yield Iterate(k + 1, x_next)
+    def _run(self, problem: Problem, x0: Any, parameters: Parameters) -> Iterator[Iterate]:
+        offered = {"x0": np.array(x0, dtype=float), "parameters": parameters}
+        taken = {name: value for name, value in offered.items() if takes(self.iterate, name)}
+        n, last = problem.A.shape[1], None
+        for k, item in enumerate(self.iterate(problem, **taken)):
+            told = fields_of(item)
+            x, x_bar = _vector("x", told, n), _optional_vector("x_bar", told, n)
+            yield Iterate(k, x, told["mu"], x_bar, told["mu_bar"], told["alpha"])
+            x_next = _optional_vector("x_next", told, n)
+            last = None if x_next is None else Iterate(k + 1, x_next)
+        if last:
+            yield last
 
 
-def _attribute(item: Any, name: str) -> Any:
-    return getattr(item, name, None)
+def _vector(name: str, told: Mapping[str, Any], n: int) -> Array:
+    """A copy, because a port may reuse its arrays."""
+    x = real_vector(name, told[name])
+    if len(x) != n:
+        raise InputError(f"{name} has {len(x)} entries, but A has {n} columns")
+    return x
+
+
+def _optional_vector(name: str, told: Mapping[str, Any], n: int) -> Array | None:
+    return None if told[name] is None else _vector(name, told, n)
 
 
 def port_checks(
@@ -183,31 +235,62 @@ def port_checks(
     known_deviations: Mapping[str, str] | None = None,
     **options: Any,
 ) -> list[Any]:
-    """pytest parameters, one for each rule. Each is a function to call without arguments.
+    """Turn `verify_port` and `verify_prox` into pytest tests, one for each rule.
 
-    A known deviation is an expected failure, which fails in turn once the port is mended.
+    Parameters
+    ----------
+    iterate : callable, optional
+        The port, as for `verify_port`.
+    prox : callable, optional
+        Its prox, as for `verify_prox`.
+    qs : iterable of float, optional
+        The exponents at which to test the prox. The default is `q`, if that is given.
+    known_deviations : dict, optional
+        Maps each rule that the port breaks on purpose to the reason. Its test is expected to
+        fail, and is reported as a failure once the port keeps the rule.
+    **options
+        Passed on to `verify_port`.
+
+    Returns
+    -------
+    list
+        Values for ``pytest.mark.parametrize``. Each is a function to call without arguments.
+        The port is run once, by the first of them that is called.
+
+    Examples
+    --------
+    >>> import hpgsrn, pytest
+    >>> checks = port_checks(hpgsrn.iterate, prox=hpgsrn.prox)
+    >>> @pytest.mark.parametrize("check", checks)
+    ... def test_port(check):
+    ...     check()
+    >>> [check.id for check in checks[:3]]
+    ['iterate-S1', 'iterate-prox', 'iterate-search']
     """
-    import pytest
-
     known = dict(known_deviations or {})
     _require_rules(known, PORT_RULES + PROX_RULES)
-    suites: dict[str, tuple[Callable[..., Verdict], tuple[str, ...]]] = {}
+    checks: list[Any] = []
     if iterate:
-        suites["iterate"] = partial(verify_port, iterate, **options), PORT_RULES
+        checks += _checks("iterate", partial(verify_port, iterate, **options), PORT_RULES, known)
     if prox:
-        precision = options.get("precision", "float64")
-        qs = [options["q"]] if qs is None and options.get("q") else qs
-        suites["prox"] = partial(verify_prox, prox, qs, precision=precision), PROX_RULES
-    parameters = []
-    for suite, (verify, rules) in suites.items():
-        verdict = cache(
-            partial(verify, known_deviations={r: known[r] for r in rules if r in known})
-        )
-        for rule in rules:
-            marks = [pytest.mark.xfail(reason=known[rule], strict=True)] if rule in known else []
-            check = partial(_require_kept, verdict, rule)
-            parameters.append(pytest.param(check, id=f"{suite}-{rule}", marks=marks))
-    return parameters
+        if qs is None and options.get("q"):
+            qs = [options["q"]]
+        verify = partial(verify_prox, prox, qs, precision=options.get("precision", "float64"))
+        checks += _checks("prox", verify, PROX_RULES, known)
+    return checks
+
+
+def _checks(
+    title: str, verify: Callable[..., Verdict], rules: tuple[str, ...], known: Mapping[str, str]
+) -> Iterator[Any]:
+    import pytest  # Slow to import.
+
+    deviations = {rule: known[rule] for rule in rules if rule in known}
+    verify_once = cache(partial(verify, known_deviations=deviations))
+    for rule in rules:
+        marks = [pytest.mark.xfail(reason=known[rule], strict=True)] if rule in known else []
+        check = partial(_require_kept, verify_once, rule)
+        yield pytest.param(check, id=f"{title}-{rule}", marks=marks)
 
 
 def _require_kept(verify: Callable[[], Verdict], rule: str) -> None:

@@ -14,7 +14,7 @@ from ..cases.search import short
 from ..recompute.minimiser import contest, tie_point
 from .declared import Declared
 from .portable import power
-from .verdict import Verdict, Violation, mismatch
+from .verdict import Verdict, mismatch, without_size
 
 DEFAULT_QS = (0.5, 2 / 3, 0.05, 0.3, 0.9)
 PROX_RULES = ("threshold", "root", "crash")
@@ -23,6 +23,7 @@ _MULTIPLES = (0, 0.5, -0.9, 0.999, 1 - 1e-9, 1, 1 + 1e-9, -1.001, 1.1, -2, 30, 1
 _ULPS = 2048
 """Closed forms raise y and the weight to rounded powers, at up to |log| ulps each."""
 
+_SINGLE_ULPS = 128
 _SINGLE_RANGE = 1e10
 """A float32 prox is not asked about a weight beyond this, or under its inverse."""
 
@@ -49,9 +50,37 @@ def verify_prox(
     precision: str = "float64",
     known_deviations: Mapping[str, str] | None = None,
 ) -> Verdict:
-    """Hold prox(y, weight, q), for a 1-D array y, against bisection in mpmath.
+    """Test a prox: the minimiser over t of (t − y)²/2 + weight·|t|^q, for each entry of y.
 
-    The rules are "threshold" (zero or not), "root" (the nonzero value) and "crash".
+    It is compared with bisection in mpmath at 156 points for each q, from 1e-100 to 1e100 and on
+    both sides of the threshold, the |y| under which the minimiser is 0. At a tie either
+    minimiser is right.
+
+    Parameters
+    ----------
+    prox : callable
+        ``prox(y, weight, q)`` takes a 1-D array and two numbers, and returns an array like y.
+    qs : iterable of float, optional
+        The exponents to try. The default is 1/2, 2/3, 0.05, 0.3 and 0.9.
+    precision : {"float64", "float32"}
+        What the prox works in. In float32, only weights from 1e-10 to 1e10 are tried.
+    known_deviations : dict, optional
+        Maps each rule that the prox breaks on purpose to the reason. These are counted, but do
+        not fail.
+
+    Returns
+    -------
+    Verdict
+        Its rules are "threshold" (0 in place of a nonzero value, or the reverse), "root" (the
+        wrong nonzero value) and "crash" (an exception, or a result of the wrong size).
+
+    Examples
+    --------
+    >>> import hpgsrn
+    >>> verify_prox(hpgsrn.prox, qs=[0.5]).ok
+    True
+    >>> verify_prox(lambda y, weight, q: 0.99 * hpgsrn.prox(y, weight, q), qs=[0.5]).rule
+    'root'
     """
     declared = Declared(precision)
     verdict = Verdict(declared.departures, known_deviations or {})
@@ -65,7 +94,7 @@ def verify_prox(
                     found = np.asarray(prox(np.array(ys), weight, q), dtype=float).reshape(len(ys))
             except Exception as error:
                 wanted = f"{len(ys)} values for {_setting(weight, float(q))}"
-                verdict.add(Violation("crash", wanted, repr(error), 1, measure=""))
+                verdict.add(without_size("crash", wanted, repr(error)))
                 continue
             for y, t in zip(ys, found, strict=True):
                 judge_prox(y, weight, float(q), t, declared, verdict)
@@ -76,15 +105,16 @@ def judge_prox(
     y: float, weight: float, q: float, found: float, declared: Declared, verdict: Verdict
 ) -> None:
     """Add one value of a port's prox to a verdict."""
-    tolerance = declared.eps * (_ULPS if declared.precision == "float64" else 128)
+    tolerance = declared.eps * (_ULPS if declared.precision == "float64" else _SINGLE_ULPS)
     best = cached_contest(y, weight, q)
     local, winner = float(best.local), float(best.winner)
     may_tie = abs(abs(y) / tie_point(weight, q) - 1) <= tolerance
     is_local = local != 0 and abs(found - local) <= tolerance * abs(y)
-    if (is_local and (winner or may_tie)) or (found == 0 and (not winner or may_tie)):
+    may_be_nonzero, may_be_zero = winner != 0 or may_tie, winner == 0 or may_tie
+    if (is_local and may_be_nonzero) or (found == 0 and may_be_zero):
         verdict.decided += 1
         return
-    rule = "root" if winner and found != 0 else "threshold"
+    rule = "root" if winner != 0 and found != 0 else "threshold"
     why = "a local minimiser where 0 is the global one" if is_local else ""
     violation = mismatch(rule, f"prox({y!r})", winner, found, why)
     verdict.add(replace(violation, expected=f"{violation.expected} for {_setting(weight, q)}"))

@@ -34,25 +34,35 @@ class Terms:
         """The least and the greatest μ_k that rounding allows, or None if any will do."""
         if self.mu is None:
             return None
-        low = high = 1.0 if isinstance(self.mu, str) else self.mu
-        if self.mu == BARZILAI_BORWEIN and before:
-            s, y = here.x - before.x, here.gradient - before.gradient
-            s_error = (here.rounding + before.rounding) * (abs(here.x) + abs(before.x))
-            y_error = here.gradient_error + before.gradient_error
-            doubt = abs(s) @ y_error + s_error @ (abs(y) + y_error)
-            if not s @ y > doubt:  # Section 5 says nothing of 0/0, and ports guard it many ways.
-                return None
-            longest, shortest = abs(s) + s_error, np.maximum(abs(s) - s_error, 0)
-            low = (s @ y - doubt) / (longest @ longest)
-            high = (s @ y + doubt) / (shortest @ shortest)
-        low, high = np.clip([low, high], p.mu_min, p.mu_max)
+        if not isinstance(self.mu, str):
+            ends = self.mu, self.mu
+        elif before is None:
+            ends = 1, 1
+        elif quotient := _barzilai_borwein(before, here):
+            ends = quotient
+        else:  # Section 5 says nothing of 0/0, and ports guard it in many ways.
+            return None
+        low, high = np.clip(ends, p.mu_min, p.mu_max)
         return low * (1 - here.rounding), high * (1 + here.rounding)
 
     def wrong_mu(self, expected: float, found: float) -> Violation:
+        is_inverse = abs(expected * found - 1) < 1e-3 and abs(expected / found - 1) > 1e-3
         if self.mu != BARZILAI_BORWEIN:
             why = "μ_k is not the problem's constant"
-        elif abs(expected * found - 1) < 1e-3 < abs(expected / found - 1):
+        elif is_inverse:
             why = "the Barzilai-Borwein quotient is inverted"
         else:
-            why = "μ_k is not Section 5's: 1 at first, and then ⟨s, y⟩/‖s‖²"
+            why = "μ_k is not Section 5's: 1 at first, then ⟨Δx, Δ∇ψ⟩/‖Δx‖² over the last step"
         return mismatch("S1", "μ_k", expected, found, why)
+
+
+def _barzilai_borwein(before: Point, here: Point) -> tuple[float, float] | None:
+    """Bounds on ⟨s, y⟩/‖s‖², or None unless it is clearly positive."""
+    s, y = here.x - before.x, here.gradient - before.gradient
+    s_error = (here.rounding + before.rounding) * (abs(here.x) + abs(before.x))
+    y_error = here.gradient_error + before.gradient_error
+    doubt = abs(s) @ y_error + s_error @ (abs(y) + y_error)
+    if not s @ y > doubt:
+        return None
+    longest, shortest = abs(s) + s_error, np.maximum(abs(s) - s_error, 0)
+    return (s @ y - doubt) / (longest @ longest), (s @ y + doubt) / (shortest @ shortest)

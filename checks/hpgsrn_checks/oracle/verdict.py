@@ -26,33 +26,68 @@ BRANCHES = (
     "negative-curvature",
     "damped-newton",
 )
+_BROKEN = {
+    "prox": "x̄ is not the global minimiser of the prox problem",
+    "search": "Algorithm 3.1 accepted or rejected the wrong trial",
+    "S3": "the wrong kind of step was taken",
+    "threshold": "the prox is 0 where it should not be, or the reverse",
+    "root": "the prox has the wrong nonzero value",
+    "crash": "the port raised an exception or returned something unusable",
+}
+"""What a rule's name means, for a violation that no familiar mistake explains."""
 KEPT_VIOLATIONS = 100
 HOW_TO_STOP = "to record a stop, write x^k with its mu, and then the same x as the last line"
-_KINDS = {"newton": "Newton steps", "pg": "PG steps", "stop": "stops, or steps lost in rounding"}
+_KINDS = {
+    "newton": "Newton steps",
+    "pg": "proximal-gradient steps",
+    "stop": "stops or steps too short to see",
+}
 
 
 @dataclass(frozen=True)
 class Violation:
+    """One place where a port breaks a rule. `str` gives it in words.
+
+    Attributes
+    ----------
+    rule : str
+        "S1" to "S6" are the steps of Algorithm 3.2. "prox" and "search" are the prox and the line
+        search of Algorithm 3.1. "finite", "setup" and "crash" are about a whole run, and
+        "threshold" and "root" about a prox that is tested alone.
+    expected, found : str
+        What the rule calls for, and what the port gave.
+    size : float
+        How far apart they are.
+    explanation : str
+        A familiar mistake that would give this step, or "" if none does.
+    k : int or None
+        The iteration: the step from x^k is the illegal one.
+    measure : str
+        What `size` measures, such as "of ‖r‖". It is "" where there is no size.
+    """
+
     rule: str
     expected: str
     found: str
     size: float
     explanation: str = ""
-    """A familiar mistake that reproduces the step, if one does."""
     k: int | None = None
     measure: str = "of the larger of the two"
-    """What `size` measures. It is empty where the violation has no size."""
 
     @property
     def kind(self) -> tuple[str, str]:
         return self.rule, self.explanation
 
     def __str__(self) -> str:
-        place = "" if self.k is None else f"k = {self.k}, "
-        return (
-            f"{place}rule {self.rule}{': ' * bool(self.explanation)}{self.explanation}\n"
-            f"    expected {self.expected}\n    found    {self.found}"
-        ) + f"\n    off by   {self.size:.2g} {self.measure}" * bool(self.measure)
+        heading = f"rule {self.rule}"
+        if self.k is not None:
+            heading = f"k = {self.k}, {heading}"
+        if why := self.explanation or _BROKEN.get(self.rule):
+            heading = f"{heading}: {why}"
+        lines = [heading, f"expected {self.expected}", f"found    {self.found}"]
+        if self.measure:
+            lines.append(f"off by   {self.size:.2g} {self.measure}")
+        return "\n    ".join(lines)
 
 
 @dataclass(frozen=True)
@@ -71,39 +106,77 @@ class Guarantees:
         def kept(broken_at: int | None) -> str:
             return "kept" if broken_at is None else f"broken at k = {broken_at}"
 
-        support = f"unchanged by the last {self.settled_steps} of {self.steps} steps"
+        if self.settled_steps:
+            support = f"unchanged by the last {self.settled_steps} of {self.steps} steps"
+        else:
+            support = "changed by the last step"
         return (
             "the paper's guarantees, on these iterates:\n"
             f"    monotone decrease of F     {kept(self.rises_at)}\n"
             f"    floor on nonzero entries   {kept(self.under_floor_at)}\n"
-            f"    a support that settles     {support if self.settled_steps else 'not seen'}"
+            f"    the support                {support}"
         )
 
 
 @dataclass
 class Verdict:
-    """Passes if something was decided, and nothing but known deviations was violated."""
+    """What the oracle found of a port. It is true if the port passes; `explain` puts it in words.
+
+    Each step is judged from the port's own x^k and μ_k. A legal step is *decided* if rounding left
+    no doubt about it, and *undecided* if rounding allowed another outcome or hid the step.
+
+    Attributes
+    ----------
+    ok : bool
+        Whether some step was decided, and no rule was broken other than the known deviations.
+    rule : str or None
+        The broken rule to look at first.
+    violations : list of Violation
+        The first hundred, and the first of each other kind. Known deviations are left out.
+    by_rule : Counter
+        The number of violations of each rule, known deviations included.
+    decided, undecided : int
+        The numbers of legal steps.
+    branches : Counter
+        The decided steps on each branch of the algorithm, such as "newton" or "backtracking".
+        `missed` lists the branches that had none.
+    undecided_kinds : Counter
+        The undecided steps that were "newton", "pg" or "stop".
+    largest_newton : int
+        The most nonzeros at a decided Newton step.
+    declared, known_deviations : dict
+        What the port said of its arithmetic, and the rules that it breaks on purpose.
+    case : dict or None
+        From `verify_port`, a small problem on which the port fails. Pass it back in `cases`.
+    residual : float or None
+        For a single run, the measure of the paper's stopping test at the last iterate.
+    guarantees : Guarantees or None
+        For a single run that breaks a rule, which of the paper's guarantees it kept all the same.
+    notes : list of str
+        Warnings, such as of a misspelt field.
+
+    Examples
+    --------
+    >>> import hpgsrn
+    >>> from hpgsrn_checks import verify_prox
+    >>> verdict = verify_prox(hpgsrn.prox, qs=[0.5])
+    >>> assert verdict, verdict.explain()
+    >>> print(verdict.explain())
+    ok: 156 legal, 0 undecided, 0 illegal
+    """
 
     declared: Mapping[str, Any] = field(default_factory=dict)
     known_deviations: Mapping[str, str] = field(default_factory=dict)
     decided: int = 0
-    """Legal steps on which rounding left no doubt."""
     undecided: int = 0
-    """Legal steps on which rounding left another branch open, or hid the step itself."""
     violations: list[Violation] = field(default_factory=list)
-    """The first hundred and the first of each other kind, without known deviations."""
     by_rule: Counter[str] = field(default_factory=Counter)
-    """All violations, counted."""
     branches: Counter[str] = field(default_factory=Counter)
     case: dict[str, Any] | None = None
-    """From `verify_port`: the smallest failing problem that was found."""
     undecided_kinds: Counter[str] = field(default_factory=Counter)
     largest_newton: int = 0
-    """The largest support of a decided Newton step."""
     residual: float | None = None
-    """Section 5's, at the last iterate of a single run."""
     guarantees: Guarantees | None = None
-    """For a single run that breaks a rule."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -124,7 +197,8 @@ class Verdict:
         The prox counts double, because a wrong x̄ also misleads the search and (S3).
         """
         broken = [rule for rule in self.by_rule if rule not in self.known_deviations]
-        return max(broken, key=lambda r: self.by_rule[r] * (1 + (r == "prox")), default=None)
+        weights = {"prox": 2}
+        return max(broken, key=lambda rule: self.by_rule[rule] * weights.get(rule, 1), default=None)
 
     @property
     def missed(self) -> list[str]:
@@ -172,11 +246,10 @@ class Verdict:
     @property
     def left_undecided(self) -> str:
         """What rounding left untested, in words."""
-        parts = [
-            f"{count} of {count + self.branches[kind]} {name}"
-            for kind, name in _KINDS.items()
-            if (count := self.undecided_kinds[kind])
-        ]
+        parts = []
+        for kind, name in _KINDS.items():
+            if count := self.undecided_kinds[kind]:
+                parts.append(f"{count} of {count + self.branches[kind]} {name}")
         if unread := self.undecided - self.undecided_kinds.total():
             parts.append(f"{unread} with an overflow or an endless search")
         if parts and not self.branches["newton"]:
@@ -189,15 +262,18 @@ class Verdict:
 
     def explain_by(self, examples: list[Violation]) -> str:
         lines = [f"{'ok' if self.ok else 'FAILED'}: {self.counts}"]
-        if not (self.ok or self.violations):
-            nothing = f"there are no steps to judge; {HOW_TO_STOP}"
-            lines.append("nothing was decided" if self.steps else nothing)
+        fails_for_lack_of_evidence = not (self.ok or self.violations)
+        if fails_for_lack_of_evidence and self.steps:
+            lines.append("nothing was decided: rounding leaves every step in doubt")
+        elif fails_for_lack_of_evidence:
+            lines.append(f"there are no steps to judge; {HOW_TO_STOP}")
         if self.declared:
             lines.append(f"declared: {in_words(self.declared)}")
         if self.undecided:
             lines.append(f"undecided: {self.left_undecided}")
         if self.by_rule:
-            lines.append("by rule: " + ", ".join(f"{r} {n}" for r, n in self.by_rule.most_common()))
+            counts = (f"{rule} ({count})" for rule, count in self.by_rule.most_common())
+            lines.append(f"broken rules: {', '.join(counts)}")
         for rule, reason in self.known_deviations.items():
             lines.append(f"known deviation in {rule}, seen {self.by_rule[rule]} times: {reason}")
         lines += map(str, examples)
@@ -212,6 +288,7 @@ class Verdict:
         return "\n  ".join(lines)
 
     def as_json(self) -> dict[str, Any]:
+        """The verdict as plain data, as `hpgsrn verify --json` prints it."""
         return {
             "ok": self.ok,
             "steps": self.steps,
@@ -224,7 +301,7 @@ class Verdict:
             "violations": [asdict(violation) for violation in self.violations],
             "undecided_kinds": dict(self.undecided_kinds),
             "residual": self.residual,
-            "guarantees": self.guarantees and asdict(self.guarantees),
+            "guarantees": asdict(self.guarantees) if self.guarantees else None,
             "warnings": self.notes,
         }
 

@@ -14,11 +14,13 @@ from ...recompute.point import length
 from ..iterate import Iterate
 from ..verdict import Violation, mismatch, worst_entry
 from .mistakes import fitted_alpha, fitted_mu, wrong_matrices, wrong_proxes, wrong_updates
-from .step_one import Prox, Trial, holds, is_near, trial_at
+from .step_one import Prox, Trial, fails, holds, is_near, trial_at
 from .step_two import NewtonMove
 
 _TRIALS_AROUND = 8
-_STAYED_OUT = "a column that should enter stayed at 0: is it screened, or the threshold too high?"
+_STAYED_OUT = "a column that should enter stayed at 0: is it skipped, or the threshold too high?"
+_DROPPED = "an entry that should stay is 0: are small entries zeroed, or is the threshold too high?"
+_KEPT = "an entry that should be 0 is not: is the threshold too low?"
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,16 @@ class Diagnosis:
     def of_log(self, told: Iterate) -> Violation:
         """The logged x̄ or μ̄ is not one that Algorithm 3.1 could return."""
         legal, x_bar = self.legal, told.x_bar
-        if x_bar is not None:
-            for violation in chain(self._as_wrong_x_bar(x_bar), self._as_inexact_prox(x_bar)):
-                return violation
-        if told.mu_bar is not None and (
-            x_bar is None or not np.isclose(told.mu_bar, legal.mu, atol=0)
-        ):
-            return mismatch("search", "μ̄", legal.mu, told.mu_bar)
-        return worst_entry("prox", legal.x, legal.x if x_bar is None else x_bar)
+        mu_bar = legal.mu if told.mu_bar is None else told.mu_bar
+        wrong_mu_bar = mismatch("search", "μ̄", legal.mu, mu_bar)
+        if x_bar is None:
+            return wrong_mu_bar
+        accounts = chain(self._as_wrong_x_bar(x_bar), self._as_inexact_prox(x_bar))
+        if violation := next(accounts, None):
+            return violation
+        if np.isclose(mu_bar, legal.mu, atol=0):
+            return worst_entry("prox", legal.x, x_bar)
+        return wrong_mu_bar
 
     def of_move(self, logged_alpha: float | None) -> Violation:
         """The first account that reproduces the step; exact ones come before fitted ones."""
@@ -50,14 +54,17 @@ class Diagnosis:
 
     @cached_property
     def _nearby(self) -> list[Trial]:
+        """The first trial, and those around the legal one. Level −1 is under μ_k."""
         legal = self.legal
-        levels = {0, *range(max(-1, legal.l - _TRIALS_AROUND), legal.l + _TRIALS_AROUND)}
+        lowest = max(legal.l - _TRIALS_AROUND, -1)
+        levels = {0, *range(lowest, legal.l + _TRIALS_AROUND)}
         by_distance = sorted(levels, key=lambda l: abs(l - legal.l))
         return [trial_at(legal.here, legal.p, self.mu, l, self.move.x_next) for l in by_distance]
 
     def _as_missed_switch(self) -> Iterator[Violation]:
         if self.legal.matches(self.move.x_next):
-            yield self._switch_violation("a Newton step", "the PG step", "both conditions hold")
+            why = "both conditions hold, so a Newton step is due"
+            yield self._switch_violation("a Newton step", "the PG step", why)
 
     def _switch_violation(self, expected: str, found: str, why: str) -> Violation:
         if not self.legal.same_signs:
@@ -86,31 +93,37 @@ class Diagnosis:
         for trial in self._nearby:
             miss = length(found - trial.x)
             is_close = miss < 1e-3 * length(trial.x - trial.here.x)
-            if is_close and not (self.legal.switches and miss > length(found - self._expected)):
+            if is_close and not self._is_nearer_the_newton_step(found, miss):
                 why = "almost x̄: is the root converged, and the gradient exact and fresh?"
                 yield worst_entry("prox", trial.x, found, why)
+
+    def _is_nearer_the_newton_step(self, found: Array, than: float) -> bool:
+        return bool(self.legal.switches and length(found - self._expected) < than)
 
     def _search_mistake(self, taken: Trial) -> str:
         legal = self.legal
         if taken.l < 0:
             return "μ̄ is below the recorded μ_k"
-        if holds(taken.F, taken.here.F) is False:
+        if fails(taken.F, taken.here.F):
             return "a trial that raises F was accepted"
-        unsquared = [_passes_unsquared(t) for t in (legal, taken)]
-        hint = "; is ‖x̄ − x‖ squared and halved?"
         if taken.l < legal.l:
-            return "too small a decrease was accepted" + hint * bool(unsquared[1])
-        return "an acceptable trial was rejected" + hint * (unsquared[0] is False)
+            mistake = "too small a decrease was accepted"
+            norm_explains_it = holds(*_unsquared_test(taken))
+        else:
+            mistake = "an acceptable trial was rejected"
+            norm_explains_it = fails(*_unsquared_test(legal))
+        return f"{mistake}; is ‖x̄ − x‖ squared and halved?" if norm_explains_it else mistake
 
     def _as_true_direction(self, logged_alpha: float | None) -> Iterator[Violation]:
+        """The move is along the Newton direction, so the switch or α is at fault."""
         move = self.move
         for m in filter(move.is_resolved, move.fitting_powers()):
-            if self.legal.switches is False:
+            if not self.legal.may_switch:
                 yield from self._as_screened()
                 yield from self._as_unsquared_search()
-                why = "the second condition is weakened or missing"
+                why = "the second condition, ω ≥ ω̄/2, is weakened or missing"
                 yield self._switch_violation("the PG step", "a Newton step", why)
-            elif move.is_armijo_power(m) is False:
+            elif not move.may_be_armijo_power(m):
                 yield self._armijo_violation(m)
             elif logged_alpha is not None:
                 yield mismatch("S6", "α", logged_alpha, move.p.beta**m, "the logged α is not used")
@@ -126,14 +139,15 @@ class Diagnosis:
         """A Newton step may be right for the μ̄ of a wrong search."""
         here, p = self.legal.here, self.legal.p
         trials = (trial_at(here, p, self.mu, l, here.x) for l in range(self.legal.l + 100))
-        taken = next((t for t in trials if _passes_unsquared(t) is not False), None)
+        taken = next((t for t in trials if not fails(*_unsquared_test(t))), None)
         if taken and taken.switches:
             yield mismatch("search", "μ̄", self.legal.mu, taken.mu, self._search_mistake(taken))
 
     def _armijo_violation(self, m: int) -> Violation:
         move, beta = self.move, self.move.p.beta
-        right = next((j for j in range(m + 200) if holds(*move.armijo_sides(m, j))), m + 200)
-        F_next = move.armijo_sides(m, m)[0]
+        last = m + 200
+        right = next((j for j in range(last) if holds(*move.armijo_sides(m, j))), last)
+        F_next, _ = move.armijo_sides(m, m)
         if right < m:
             why = (
                 "an acceptable step was rejected: is F wrong, ϱ too large, or does m start above 0?"
@@ -146,7 +160,7 @@ class Diagnosis:
 
     def _as_wrong_newton_step(self) -> Iterator[Violation]:
         move = self.move
-        if self.legal.switches is False or not move.s.any():
+        if not (self.legal.may_switch and move.s.any()):
             return
         for name, xi, Hs in wrong_matrices(move):
             if any(map(move.is_resolved, move.fitting_powers(xi, Hs))):
@@ -159,55 +173,69 @@ class Diagnosis:
     @property
     def _expected(self) -> Array:
         """The iterate that we would have taken."""
-        return self.legal.x if self.legal.switches is False else self.move.own_step[1]
+        return self.move.own_step[1] if self.legal.may_switch else self.legal.x
 
     def _as_fitted(self, logged_alpha: float | None) -> Iterator[Violation]:
-        """A free μ or α fits any move in one entry, so these need two."""
-        move, legal, x = self.move, self.legal, self.move.here.x
-        if length(move.x_next - x) < 1e-6 * length(self._expected - x) + length(move.s_error):
-            rule, doubt = "S5", "is F right?"
-            if legal.switches is False:
-                rule = "search"
-            elif move.zeta.low > 0:
-                rule, doubt = "S4", "is G positive definite, and F right?"
-            why = f"x has hardly moved, so nearly every trial was rejected: {doubt}"
-            yield worst_entry(rule, self._expected, move.x_next, why)
-        if np.count_nonzero(move.x_next) > 1:
-            mu = fitted_mu(move)
-            prox = Prox(move.here, mu)
-            error = 100 * prox.error
-            is_telling = length(error) < 1e-3 * length(move.x_next - x)
-            if is_telling and is_near(move.x_next, prox.like(move.x_next), error):
-                yield mismatch("search", "μ̄", legal.mu, mu, "μ̄ is not μ_k times a power of τ̃")
-        if legal.switches is False or move.leaves_support:
+        """Accounts with a free μ or α, and at last one that fits any move."""
+        move, legal = self.move, self.legal
+        yield from self._as_failed_search()
+        yield from self._as_free_mu()
+        if move.leaves_support or not legal.may_switch:
             yield worst_entry("prox", legal.x, move.x_next)
-        if len(move.s) > 1:
-            alpha = length(move.Hs + move.xi.value * move.s) / move.here.r_norm.value
-            misfit, expected = move.misfit(alpha, Ball(move.xi.value), move.Hs), move.own_step[0]
-            if misfit <= move.allowance(alpha, move.xi) and abs(alpha / expected - 1) > 1e-3:
-                yield mismatch("S5", "α", expected, alpha, "α is not a power of β")
+        yield from self._as_free_alpha()
         yield _unsolved(move, logged_alpha or fitted_alpha(move))
 
+    def _as_failed_search(self) -> Iterator[Violation]:
+        move, x = self.move, self.move.here.x
+        negligible = 1e-6 * length(self._expected - x) + length(move.s_error)
+        if length(move.x_next - x) < negligible:
+            if not self.legal.may_switch:
+                rule, question = "search", "is F right?"
+            elif move.zeta.low > 0:
+                rule, question = "S4", "is G positive definite, and F right?"
+            else:
+                rule, question = "S5", "is F right?"
+            why = f"x has hardly moved, so nearly every trial was rejected: {question}"
+            yield worst_entry(rule, self._expected, move.x_next, why)
 
-def _passes_unsquared(trial: Trial) -> bool | None:
-    return holds(trial.F, trial.here.F - trial.distance * trial.p.alpha)
+    def _as_free_mu(self) -> Iterator[Violation]:
+        move = self.move
+        if np.count_nonzero(move.x_next) < 2:  # Some μ fits any move in one entry.
+            return
+        mu = fitted_mu(move)
+        prox = Prox(move.here, mu)
+        error = 100 * prox.error
+        is_telling = length(error) < 1e-3 * length(move.x_next - move.here.x)
+        if is_telling and is_near(move.x_next, prox.like(move.x_next), error):
+            yield mismatch("search", "μ̄", self.legal.mu, mu, "μ̄ is not μ_k times a power of τ̃")
+
+    def _as_free_alpha(self) -> Iterator[Violation]:
+        move, xi = self.move, self.move.xi
+        if len(move.s) < 2:  # Some α fits any move in one entry.
+            return
+        alpha = length(move.Hs + xi.value * move.s) / move.here.r_norm.value
+        expected, _ = move.own_step
+        fits = move.misfit(alpha, Ball(xi.value), move.Hs) <= move.allowance(alpha, xi)
+        if fits and abs(alpha / expected - 1) > 1e-3:
+            yield mismatch("S5", "α", expected, alpha, "α is not a power of β")
+
+
+def _unsquared_test(trial: Trial) -> tuple[Ball, Ball]:
+    """Both sides of Algorithm 3.1's test, with α̃‖x̄ − x‖ in place of α̃‖x̄ − x‖²/2."""
+    return trial.F, trial.here.F - trial.distance * trial.p.alpha
 
 
 def _as_other_support(trial: Trial, found: Array) -> Iterator[Violation]:
-    """x̄ wherever both are nonzero."""
+    """The port has x̄ wherever both are nonzero."""
     x_bar, shared = trial.x, (trial.x != 0) & (found != 0)
-    if shared.any() and is_near(found[shared], x_bar[shared], trial.prox.error[shared]):
-        lost, was_zero = (x_bar != 0) & (found == 0), trial.here.x == 0
-        faults = {
-            "an entry that should stay is 0: is it flushed, or the threshold too high?": (
-                lost & ~was_zero
-            ),
-            _STAYED_OUT: lost & was_zero,
-            "an entry that should be 0 is not: is the threshold too low?": (found != 0) & ~shared,
-        }
-        for why, entries in faults.items():
-            if entries.any():
-                yield worst_entry("prox", x_bar * entries, found * entries, why)
+    if not (shared.any() and is_near(found[shared], x_bar[shared], trial.prox.error[shared])):
+        return
+    lost, gained = (x_bar != 0) & ~shared, (found != 0) & ~shared
+    was_zero = trial.here.x == 0
+    faults = {_DROPPED: lost & ~was_zero, _STAYED_OUT: lost & was_zero, _KEPT: gained}
+    for why, entries in faults.items():
+        if entries.any():
+            yield worst_entry("prox", np.where(entries, x_bar, 0), np.where(entries, found, 0), why)
 
 
 def _unsolved(move: NewtonMove, alpha: float) -> Violation:
@@ -215,7 +243,8 @@ def _unsolved(move: NewtonMove, alpha: float) -> Violation:
     s, r, xi = move.s, move.here.r, move.xi
     left = float(move.misfit(alpha, xi, move.Hs) / (alpha * length(r)))
     implied = -s @ (move.Hs + alpha * r) / (s @ s)
-    if len(s) > 1 and move.misfit(alpha, Ball(implied), move.Hs) < left * alpha * length(r) / 30:
+    left_by_implied = move.misfit(alpha, Ball(implied), move.Hs) / (alpha * length(r))
+    if len(s) > 1 and left_by_implied < left / 30:
         why = "d solves the system with another shift: is ζ right, and Lanczos converged?"
     elif 0 < implied < move.zeta.low:
         why = "d implies a shift that leaves G indefinite: is H right, and Lanczos converged?"

@@ -26,7 +26,8 @@ def wrong_proxes(trial: Trial) -> Iterator[tuple[str, Array]]:
         yield name, Prox(here, mu, weight).nonzero
     y, weight = here.forward(mu)[0], lam / mu
     inflection = (weight * q * (1 - q)) ** (1 / (2 - q))
-    local, exists = np.zeros(len(y)), abs(y) > inflection * (2 - q) / (1 - q)
+    exists = abs(y) > inflection * (2 - q) / (1 - q)
+    local = np.zeros(len(y))
     local[exists] = stationary_points(y[exists], weight, q)
     yield "a local minimiser of the prox problem where 0 is the global one", local
     yield "soft thresholding, the prox for q = 1", np.sign(y) * np.maximum(abs(y) - weight, 0)
@@ -35,7 +36,7 @@ def wrong_proxes(trial: Trial) -> Iterator[tuple[str, Array]]:
 
 
 def wrong_matrices(move: NewtonMove) -> Iterator[tuple[str, Ball, Array]]:
-    """The name, the shift ξ, and H·s."""
+    """Each mistake in words, with the shift ξ and the product H·s that it gives."""
     here, p, zeta, damping = move.here, move.p, move.zeta, move.damping
     shifts = {
         "Newton step without the regulariser": Ball(0),
@@ -54,7 +55,7 @@ def wrong_matrices(move: NewtonMove) -> Iterator[tuple[str, Ball, Array]]:
 
 
 def wrong_updates(move: NewtonMove, trial: Trial) -> Iterator[tuple[str, Array]]:
-    """The name, and the x^{k+1} that the port would have had without the mistake."""
+    """Each mistake in words, with the x^{k+1} that the port would have had without it."""
     x, x_next = move.here.x, move.x_next
     yield "the step is added to x̄, not to x", x_next - trial.x + x
     yield "entries outside the support move", np.where(x != 0, x_next, 0)
@@ -62,20 +63,20 @@ def wrong_updates(move: NewtonMove, trial: Trial) -> Iterator[tuple[str, Array]]
         d = np.zeros(len(x))
         d[move.here.S] = move.own_direction[0]
         for alpha in move.p.beta ** np.arange(30):
-            if np.array_equal((x + alpha * d) * x < 0, zeroed):
-                yield (
-                    "entries that change sign are set to 0",
-                    np.where(zeroed, x + alpha * d, x_next),
-                )
+            unclipped = x + alpha * d
+            changes_sign = unclipped * x < 0
+            if np.array_equal(changes_sign, zeroed):
+                yield "entries that change sign are set to 0", np.where(zeroed, unclipped, x_next)
 
 
 def fitted_alpha(move: NewtonMove) -> float:
     """The power of β nearest to the α for which (H + ξI)s + αr is least, over ξ too."""
     columns = np.column_stack([move.s / length(move.s), move.here.r / length(move.here.r)])
-    (_, scaled), _, rank, _ = np.linalg.lstsq(columns, -move.Hs, rcond=1e-6)
-    if rank < 2 or not scaled > 0:
+    weights, _, rank, _ = np.linalg.lstsq(columns, -move.Hs, rcond=1e-6)
+    alpha = weights[1] / length(move.here.r)
+    if rank < 2 or not alpha > 0:
         return move.own_step[0]
-    power = np.log(scaled / length(move.here.r)) / np.log(move.p.beta)
+    power = np.log(alpha) / np.log(move.p.beta)
     return float(move.p.beta ** max(np.round(power), 0))
 
 

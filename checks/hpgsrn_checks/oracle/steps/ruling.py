@@ -33,10 +33,12 @@ class Referee:
     """The ε of (S2). Where it is unknown, a stop at the test vectors' ε is legal but undecided."""
 
     def ruling(self, here: Point, told: Iterate, x_next: Array, is_last: bool) -> Legal | Violation:
-        p, mu, slack = self.p, float(told.mu or 0), 16 * self.declared.eps
+        p, mu = self.p, float(told.mu or 0)
+        slack = 16 * self.declared.eps
         if not p.mu_min * (1 - slack) <= mu <= p.mu_max * (1 + slack):
             return mismatch("S1", "μ_k", np.clip(mu, p.mu_min, p.mu_max), mu, "μ_k is out of range")
-        if not (np.isfinite(here.F.high) and np.isfinite(here.gradient).all()):
+        overflows = not (np.isfinite(here.F.high) and np.isfinite(here.gradient).all())
+        if overflows:
             return Legal(decided=False)
         try:
             return self._reading(NewtonMove(here, p, self.declared, x_next), told, mu, is_last)
@@ -53,14 +55,16 @@ class Referee:
         for trial in legal_trials(here, self.p, mu, x_next):
             if not _agrees_with_log(trial, told):
                 continue
-            nearest = trial if nearest is None or trial.matches(x_next) else nearest
+            if nearest is None or trial.matches(x_next):
+                nearest = trial
             if repeats and trial.gap.low <= epsilon:
                 is_clear = trial.gap.high <= (self.epsilon or 0)
                 return _legal(trial, is_clear, {"stop": True, "x-bar-zero": not trial.x.any()})
             if legal := _as_pg_step(trial, x_next) or _as_newton_step(trial, move, told.alpha):
                 return legal
         if nearest is None:
-            return Diagnosis(move, mu, next(legal_trials(here, self.p, mu, x_next))).of_log(told)
+            first = next(legal_trials(here, self.p, mu, x_next))
+            return Diagnosis(move, mu, first).of_log(told)
         if repeats and is_last:
             why = "the run ends where (S2) fails: is ε too large, or was no trial accepted?"
             return mismatch("S2", "μ̄‖x − x̄‖∞", epsilon, nearest.gap.value, why, relation="≤")
@@ -68,20 +72,29 @@ class Referee:
 
 
 def _agrees_with_log(trial: Trial, told: Iterate) -> bool:
-    tolerance = trial.here.rounding * (1 + trial.l)
+    if told.x_bar is not None and not trial.matches(told.x_bar):
+        return False
+    if told.mu_bar is None:
+        return True
     # Once x̄ is x to rounding, the port may have backtracked any number of times more.
-    return (
-        told.mu_bar is None
-        or math.isclose(told.mu_bar, trial.mu, rel_tol=tolerance)
-        or (trial.stays and not trial.certain and told.mu_bar > trial.mu)
-    ) and (told.x_bar is None or trial.matches(told.x_bar))
+    may_have_gone_on = trial.stays and not trial.certain and told.mu_bar > trial.mu
+    return may_have_gone_on or _is_logged(trial.mu, told.mu_bar, trial.here, products=trial.l)
+
+
+def _is_logged(value: float, logged: float, here: Point, products: int) -> bool:
+    """Whether they agree, for a value that the port reached by so many multiplications."""
+    return math.isclose(logged, value, rel_tol=here.rounding * (1 + products))
 
 
 def _as_pg_step(trial: Trial, x_next: Array) -> Legal | None:
-    if not trial.matches(x_next) or (trial.switches and not trial.stays):
+    if not trial.matches(x_next):
+        return None
+    newton_step_is_due = trial.switches and not trial.stays
+    if newton_step_is_due:
         return None
     branches = {
-        "stop" if trial.stays else "pg": True,
+        "stop": trial.stays,
+        "pg": not trial.stays,
         "x-bar-zero": not trial.x.any(),
         "second-condition-alone": trial.same_signs and not trial.stays,
     }
@@ -89,26 +102,25 @@ def _as_pg_step(trial: Trial, x_next: Array) -> Legal | None:
 
 
 def _as_newton_step(trial: Trial, move: NewtonMove, logged_alpha: float | None) -> Legal | None:
-    if trial.switches is False:
+    if not trial.may_switch:
         return None
     for m in move.fitting_powers():
-        tolerance = trial.here.rounding * (1 + m)
-        if logged_alpha is not None and not math.isclose(
-            logged_alpha, move.p.beta**m, rel_tol=tolerance
-        ):
+        alpha = move.p.beta**m
+        if logged_alpha is not None and not _is_logged(alpha, logged_alpha, trial.here, products=m):
             continue
-        if (is_smallest := move.is_armijo_power(m)) is not False:
+        is_certain = move.is_armijo_power(m)
+        if is_certain or move.may_be_armijo_power(m):
             branches = {
                 "newton": True,
                 "sign-flip": bool((move.x_next * trial.here.x < 0).any()),
                 "negative-curvature": move.zeta.low > 0,
                 "damped-newton": m > 0,
             }
-            return _legal(trial, bool(is_smallest) and move.is_resolved(m), branches)
+            return _legal(trial, is_certain and move.is_resolved(m), branches)
     return None
 
 
-def _legal(trial: Trial, clear: bool, branches: dict[str, bool]) -> Legal:
+def _legal(trial: Trial, is_clear: bool, branches: dict[str, bool]) -> Legal:
     branches |= {"backtracking": trial.l > 0, "prox-tie": len(trial.prox.ties) > 0}
-    decided = clear and trial.certain and trial.switches is not None
+    decided = is_clear and trial.certain and trial.switches is not None
     return Legal(decided, tuple(name for name, taken in branches.items() if taken))

@@ -1,6 +1,6 @@
 """Closer rounding bounds for a port that works in float32.
 
-The argument is that of `independent.model`. Its blunt constants cost nothing in float64, where
+The argument is that of `recompute.point`. Its blunt constants cost nothing in float64, where
 they leave room for an iterative solve. In float32 they would swallow a whole Newton step. So here
 an operation costs the unit roundoff, and each row counts with its own slope and curvature.
 """
@@ -13,15 +13,19 @@ import hpgsrn
 from hpgsrn.numerics.arithmetic import Array, Number
 
 from ...recompute.ball import Ball
+from ...recompute.losses.least_squares import KnownLeastSquares
+from ...recompute.losses.logistic import KnownLogistic
+from ...recompute.losses.registry import known_loss
 from ...recompute.point import KnownProblem, Point, length
 from ..declared import Declared
 
 _UNIT = 2.0**-24
+_ARGUED_FOR = (KnownLeastSquares, KnownLogistic)
+"""The bounds below use facts of these two. Any other loss keeps the general ones."""
 
 
 def model_for(problem: hpgsrn.Problem, declared: Declared) -> KnownProblem:
-    is_known = type(problem.loss) in (hpgsrn.LeastSquares, hpgsrn.Logistic)
-    if declared.precision == "float32" and is_known:
+    if declared.precision == "float32" and type(known_loss(problem.loss)) in _ARGUED_FOR:
         return _SingleModel(problem, 2 * _UNIT)
     return KnownProblem(problem, declared.eps)
 
@@ -47,10 +51,6 @@ class _SinglePoint(Point):
         return np.asarray(self.model.loss.hessian(self.z))
 
     @property
-    def _is_logistic(self) -> bool:
-        return self.model.loss.name == "logistic"
-
-    @property
     def _cancelled(self) -> float:
         """What log(1 + ·) or 1 − p loses in each row, however small the result."""
         return 4 * _UNIT * self.model.loss.term_size
@@ -59,8 +59,9 @@ class _SinglePoint(Point):
     def F(self) -> Ball:
         loss, terms = self.model.loss, self._z_terms
         f = loss.value(self.z)
-        # Least squares may be expanded through the Gram matrix.
-        carried = (abs(loss.gradient(self.z)) + (0 if self._is_logistic else terms)) @ terms
+        carried = abs(loss.gradient(self.z)) @ terms
+        if loss.is_quadratic:  # It may be expanded through the Gram matrix.
+            carried += terms @ terms
         error = self.rounding * (f + carried + self.penalty) + self._cancelled * len(self.z)
         return Ball(f + self.penalty, error)
 
@@ -80,5 +81,6 @@ class _SinglePoint(Point):
     @property
     def H_error(self) -> Number:
         # The logistic loss has a third derivative that is no larger than its second.
-        drift = self.rounding * self._weights * self._z_terms * self._is_logistic
+        third = np.zeros(len(self.z)) if self.model.loss.is_quadratic else self._weights
+        drift = self.rounding * third * self._z_terms
         return self.rounding * self.H_size + (drift + self._cancelled) @ self._row_squares

@@ -13,6 +13,7 @@ from hpgsrn.numerics.arithmetic import Array
 from ...recompute.ball import Ball, surely_below
 from ...recompute.minimiser import stationary_points, tie_point
 from ...recompute.point import Point, length
+from ...recompute.step import omega
 
 MAX_TRIALS = 5000
 """A line search that is longer leaves the step undecided."""
@@ -27,7 +28,14 @@ def holds(left: Ball, right: Ball) -> bool | None:
     """Whether left ≤ right; None if rounding could give either answer."""
     if left.high <= right.low:
         return True
-    return False if left.low > right.high or not np.isfinite(left.value) else None
+    if fails(left, right):
+        return False
+    return None
+
+
+def fails(left: Ball, right: Ball) -> bool:
+    """Whether left ≤ right is false however it rounds. An overflow on the left counts."""
+    return bool(left.low > right.high or not np.isfinite(left.value))
 
 
 class Prox:
@@ -60,9 +68,13 @@ class Prox:
     def contains(self, x: Array) -> bool:
         return is_near(x, self.like(x), self.error)
 
+    @property
+    def has_many_ties(self) -> bool:
+        return len(self.ties) > _MOST_TIES_ENUMERATED
+
     def minimisers(self, *patterns: Array) -> list[Array]:
         """All of them or, if there are many, those that settle the ties as the patterns do."""
-        if len(self.ties) > _MOST_TIES_ENUMERATED:
+        if self.has_many_ties:
             return [self.like(pattern) for pattern in patterns]
         choices = product((False, True), repeat=len(self.ties))
         return [self._keeping(np.array(kept, dtype=bool)) for kept in choices]
@@ -120,39 +132,43 @@ class Trial:
 
     @cached_property
     def accepted(self) -> bool | None:
-        if self.stays:
-            return True if len(self.here.S) == 0 else None
-        return holds(self.F, self.target)
+        """Whether Algorithm 3.1 accepts this trial; None if rounding leaves it open."""
+        if not self.stays:
+            return holds(self.F, self.target)
+        # Both sides of the test are then F(x). Only at x = 0 is that free of rounding.
+        return None if self.here.x.any() else True
+
+    @property
+    def may_be_accepted(self) -> bool:
+        return self.accepted is not False
 
     @cached_property
     def omegas(self) -> tuple[Ball, Ball]:
         """ω and ω̄ of (S3), for x̄ with the signs of x ≠ 0."""
-        here, S = self.here, self.here.S
-        lam, q, mu = here.model.lam, here.model.q, here.rounded(self.mu)
-        sizes, errors = abs(self.x[S]), self.prox.error[S]
-        bar_min = Ball(
-            sizes.min(), max(errors[sizes.argmin()], sizes.min() - (sizes - errors).min())
-        )
-        omega, omega_bar = (
-            mu - smallest ** (q - 2) * (lam * q * (1 - q))
-            for smallest in (here.rounded(here.sizes.min()), bar_min)
-        )
-        return omega, omega_bar
+        here, mu_bar = self.here, self.here.rounded(self.mu)
+        sizes, errors = abs(self.x[here.S]), self.prox.error[here.S]
+        # Within their errors, another entry of x̄ may be the smallest.
+        error = max(errors[sizes.argmin()], sizes.min() - (sizes - errors).min())
+        x_min, x_bar_min = here.rounded(here.sizes.min()), Ball(sizes.min(), error)
+        return omega(here.model, mu_bar, x_min), omega(here.model, mu_bar, x_bar_min)
 
     @cached_property
     def switches(self) -> bool | None:
-        """Whether (S3) calls for a Newton step."""
-        if not (self.same_signs and len(self.here.S)):
+        """Whether (S3) calls for a Newton step; None if rounding leaves it open."""
+        if not (self.same_signs and self.here.x.any()):
             return False
-        omega, omega_bar = self.omegas
-        return holds(omega_bar / 2, omega)
+        omega_at_x, omega_bar = self.omegas
+        return holds(omega_bar / 2, omega_at_x)
+
+    @property
+    def may_switch(self) -> bool:
+        return self.switches is not False
 
     @property
     def is_resolved(self) -> bool:
         """Whether the step to x̄ stands clear of its own rounding error."""
-        return self.distance.radius == 0 or surely_below(
-            10 * self.distance.radius, self.distance.value
-        )
+        distance = self.distance
+        return distance.radius == 0 or surely_below(10 * distance.radius, distance.value)
 
 
 def trial_at(here: Point, p: hpgsrn.Parameters, mu: float, l: int, like: Array) -> Trial:
@@ -166,14 +182,16 @@ def legal_trials(here: Point, p: hpgsrn.Parameters, mu: float, x_next: Array) ->
     certain = True
     for l in range(MAX_TRIALS):
         first = trial_at(here, p, mu, l, here.x)
-        prox = first.prox
-        trials = [replace(first, x=x) for x in prox.minimisers(here.x, x_next)]
-        certain &= len(prox.ties) <= _MOST_TIES_ENUMERATED
+        trials = [replace(first, x=x) for x in first.prox.minimisers(here.x, x_next)]
+        are_all_listed = not first.prox.has_many_ties
+        certain = certain and are_all_listed
         for trial in trials:
-            if trial.accepted is not False:
-                yield trial if certain and trial.accepted else replace(trial, certain=False)
-        certain &= all(trial.accepted is not None for trial in trials)
-        all_seen = len(prox.ties) <= _MOST_TIES_ENUMERATED
-        if all_seen and all(trial.accepted or trial.stays for trial in trials):
+            if certain and trial.accepted:
+                yield trial
+            elif trial.may_be_accepted:
+                yield replace(trial, certain=False)
+        if any(trial.accepted is None for trial in trials):
+            certain = False
+        if are_all_listed and all(trial.accepted or trial.stays for trial in trials):
             return
     raise TooLong

@@ -11,13 +11,16 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
-from ...recompute.ball import Ball, greatest
+from ...recompute import step
+from ...recompute.ball import Ball
 from ...recompute.point import Point, eigenvalues, length
 from ..declared import ZETA_ACCURACY, Declared
-from .step_one import MAX_TRIALS, TooLong, holds
+from .step_one import MAX_TRIALS, TooLong, fails, holds
 
 _LARGEST_DENSE = 5000
+"""On a larger support, H is not formed."""
 _LARGEST_WHOLE, _BLOCK = 600, 300
+"""A bound on ζ comes from all of H up to the first size, and then from a block of the second."""
 
 
 class NewtonMove:
@@ -30,7 +33,7 @@ class NewtonMove:
         self.declared = declared.on_support(len(here.S))
         self.s = x_next[here.S] - here.u
         self.s_error = 16 * here.model.eps * (abs(x_next[here.S]) + here.sizes)
-        self.leaves_support = np.count_nonzero(x_next) > np.count_nonzero(x_next[here.S])
+        self.leaves_support = bool(x_next[here.x == 0].any())
 
     @cached_property
     def Hs(self) -> Array:
@@ -38,24 +41,30 @@ class NewtonMove:
 
     @cached_property
     def zeta(self) -> Ball:
+        if self.declared.zeta == "upper-bound" or len(self.here.S) > _LARGEST_DENSE:
+            return self._zeta_between_bounds()
+        lowest = self.here.spectrum[0]
+        if self.declared.zeta == "estimate":
+            lowest += Ball(0, ZETA_ACCURACY * abs(lowest.value))
+        return step.zeta(lowest)
+
+    def _zeta_between_bounds(self) -> Ball:
+        """From a lower bound by interlacing, to twice the upper bound of Weyl's inequality."""
         here = self.here
-        if self.declared.zeta != "upper-bound" and len(here.S) <= _LARGEST_DENSE:
-            lowest = here.spectrum[0]
-            error = ZETA_ACCURACY * abs(lowest.value) * (self.declared.zeta == "estimate")
-            return greatest(Ball(0, error) - lowest, 0)
-        # Interlacing bounds ζ from below. For a convex loss, Weyl's inequality does from above.
         size = len(here.S) if len(here.S) <= _LARGEST_WHOLE else _BLOCK
         block = here.H_block(np.argsort(-here.concavity)[:size])
-        low, high = max(-eigenvalues(block)[0], 0), 2 * here.concavity.max()
+        low = max(-eigenvalues(block)[0], 0)
+        high = 2 * (here.concavity.max() + _concavity_of_loss(here))
         return Ball((low + high) / 2, (high - low) / 2 + here.H_error)
 
     @cached_property
     def damping(self) -> Ball:
-        return self.here.r_norm ** float(self.p.sigma) * self.here.rounded(self.p.b2)
+        """b₂‖r‖^σ, with room for the port's own rounding of b₂."""
+        return step.damping(self.here.r_norm, self.p) * self.here.rounded(1)
 
     @cached_property
     def xi(self) -> Ball:
-        return self.zeta * float(self.p.b1) + self.damping
+        return step.xi(self.zeta, self.damping, self.p)
 
     def allowance(self, alpha: float, xi: Ball) -> float:
         """What rounding, and the declared tolerance, may leave of ‖Gs + αr‖."""
@@ -73,25 +82,26 @@ class NewtonMove:
         """Each m for which α = β^m explains the move. Another ξ or H stands for another G."""
         if self.leaves_support:
             return
-        xi, Hs = xi or self.xi, self.Hs if Hs is None else Hs
-        at_rest = self.misfit(0, xi, Hs)
+        xi = self.xi if xi is None else xi
+        Hs = self.Hs if Hs is None else Hs
+        at_rest, r_size = self.misfit(0, xi, Hs), self.here.r_norm.high
         for m in range(MAX_TRIALS):
             alpha = self.p.beta**m
-            if at_rest > alpha * self.here.r_norm.high + self.allowance(alpha, xi):
+            if at_rest > alpha * r_size + self.allowance(alpha, xi):
                 return  # The move is too long for this α, and so for any smaller one.
             if self.misfit(alpha, xi, Hs) <= self.allowance(alpha, xi):
                 yield m
-            if not alpha * self.here.r_norm.high > self.allowance(0, xi) * self.here.model.eps:
+            alpha_matters = alpha * r_size > self.allowance(0, xi) * self.here.model.eps
+            if not alpha_matters:
                 return
         raise TooLong
 
     def is_resolved(self, m: int) -> bool:
         """Whether a clearly different step would have failed."""
-        alpha = self.p.beta**m
-        excused = self.declared.solve_tolerance * alpha * self.here.r_norm.high
-        return bool(
-            10 * (self.allowance(alpha, self.xi) - excused) < alpha * self.here.r_norm.value
-        )
+        alpha, r_norm = self.p.beta**m, self.here.r_norm
+        declared_part = self.declared.solve_tolerance * alpha * r_norm.high
+        rounding_part = self.allowance(alpha, self.xi) - declared_part
+        return bool(10 * rounding_part < alpha * r_norm.value)
 
     @cached_property
     def own_direction(self) -> tuple[Array, float]:
@@ -105,13 +115,14 @@ class NewtonMove:
         misfit = (here.H_error + self.xi.radius) * length(d) + here.r_norm.radius
         misfit += self.declared.solve_tolerance * here.r_norm.high
         lowest = shifted[0] - here.H_error - self.xi.radius
-        return d, misfit / lowest if lowest > 0 else np.inf
+        distance = misfit / lowest if lowest > 0 else np.inf
+        return d, distance
 
     @cached_property
     def own_step(self) -> tuple[float, Array]:
         """Our α and x^{k+1}."""
-        here, (d, _) = self.here, self.own_direction
-        x = here.x.copy()
+        here, x = self.here, self.here.x.copy()
+        d, _ = self.own_direction
         for alpha in self.p.beta ** np.arange(200):
             x[here.S] = here.u + alpha * d
             if here.model.at(x).F.value <= here.F.value + self.p.rho * alpha * (here.r @ d):
@@ -123,20 +134,30 @@ class NewtonMove:
         here, alpha = self.here, self.p.beta**m
         d, error = self.s / alpha, self.s_error / alpha
         # A very short step says little about the direction that it was cut from.
-        if length(error) > 1e-3 * length(d) and self.own_direction[1] < length(error):
-            d, error = self.own_direction[0], np.full(len(d), self.own_direction[1])
+        if length(error) > 1e-3 * length(d):
+            own_d, own_error = self.own_direction
+            if own_error < length(error):
+                d, error = own_d, np.full(len(d), own_error)
         x, x_error = here.x.copy(), np.zeros(len(here.x))
         x[here.S] += self.p.beta**j * d
         x_error[here.S] = self.p.beta**j * error + self.s_error
         slope = Ball(here.r @ d, abs(here.r) @ error + here.r_error @ (abs(d) + error))
         return here.model.at(x).F_within(x_error), here.F + slope * (self.p.rho * self.p.beta**j)
 
-    def is_armijo_power(self, m: int) -> bool | None:
-        """Whether m is the smallest integer that passes (3.4); None if rounding leaves it open."""
-        clear = True
-        for j in range(m + 1):
-            passes = holds(*self.armijo_sides(m, j))
-            if passes is (j < m):
-                return False
-            clear &= passes is not None
-        return True if clear else None
+    def may_be_armijo_power(self, m: int) -> bool:
+        """Whether rounding allows m to be the smallest integer that passes (3.4)."""
+        an_earlier_trial_passed = any(holds(*self.armijo_sides(m, j)) for j in range(m))
+        this_trial_failed = fails(*self.armijo_sides(m, m))
+        return not (an_earlier_trial_passed or this_trial_failed)
+
+    def is_armijo_power(self, m: int) -> bool:
+        """Whether it is so beyond doubt."""
+        all_earlier_trials_failed = all(fails(*self.armijo_sides(m, j)) for j in range(m))
+        return all_earlier_trials_failed and bool(holds(*self.armijo_sides(m, m)))
+
+
+def _concavity_of_loss(here: Point) -> float:
+    """A bound on how far ∇²ψ on the support goes below 0. It is 0 for the paper's losses."""
+    W = here.model.loss.hessian(here.z)
+    of_f = max(-W.min(), 0) if W.ndim == 1 else abs(W).sum(axis=1).max()
+    return float(of_f * (here.model.column_norms[here.S] ** 2).sum()) if of_f else 0

@@ -10,19 +10,21 @@ import numpy as np
 
 import hpgsrn
 from hpgsrn import InputError
+from hpgsrn.numerics.arithmetic import Array, Matrix
 from hpgsrn.validation import real_array, real_vector
 from hpgsrn_readers.recipe import Recipe
 from hpgsrn_readers.responses import as_kind
 
-from ...cases.building import loss_named
 from ...cases.search import Case
+from ...recompute.losses.record import KnownLoss
 from ...recompute.losses.registry import record_named
 from ..declared import Declared
 from .records import Record, is_blank, misspellings
 
 FORMAT, PROX_FORMAT, VERSION = "hpgsrn-trace", "hpgsrn-prox-trace", 1
-_FIELDS = ["format", "version", "loss", "lam", "q", "A", "b", "source", "parameters", "index_base"]
-_FIELDS += ["epsilon", *(field.name for field in fields(Declared))]
+_DECLARATIONS = [field.name for field in fields(Declared)]
+_PROBLEM_FIELDS = ["loss", "lam", "q", "A", "b", "source", "parameters"]
+_FIELDS = ["format", "version", *_PROBLEM_FIELDS, "index_base", "epsilon", *_DECLARATIONS]
 _FILES = ("data", "labels")
 
 
@@ -65,20 +67,28 @@ def parse_header(line: Record, folder: Path) -> Header:
     require_version(line)
     warnings = tuple(misspellings(line, _FIELDS))
     line = _without_blanks(line)
-    needed = ["loss", "lam", "q", *([] if "source" in line else ["A", "b"])]
+    needed = ["loss", "lam", "q"]
+    if "source" not in line:
+        needed += ["A", "b"]
     if missing := [name for name in needed if name not in line]:
         raise InputError(f"the header has no {', '.join(map(repr, missing))}")
-    record_named(line["loss"], only_offered=True)
+    record = record_named(line["loss"], only_offered=True)
     if (index_base := line.get("index_base", 0)) not in (0, 1):
         raise InputError(f"index_base must be 0 or 1, not {index_base!r}")
     parameters = hpgsrn.Parameters(**_options(line, "parameters", hpgsrn.Parameters))
     declared = declared_in(line)
-    A, loss = _referenced(line, folder) if "source" in line else _inline(line)
-    problem = hpgsrn.Problem(A, loss, line["lam"], line["q"])
-    # A field of this name was once passed over, so no value of it is refused.
+    A, b = _referenced(line, record, folder) if "source" in line else _inline(line)
+    problem = hpgsrn.Problem(A, record.build(b), line["lam"], line["q"])
+    epsilon = _epsilon_in(line)
+    return Header(problem, parameters, declared, int(index_base), record.name, epsilon, warnings)
+
+
+def _epsilon_in(line: Record) -> float | None:
+    """The first release passed over a field of this name, so no value of it is refused."""
     epsilon = line.get("epsilon")
-    epsilon = epsilon if isinstance(epsilon, int | float) and 0 <= epsilon < np.inf else None
-    return Header(problem, parameters, declared, int(index_base), line["loss"], epsilon, warnings)
+    if isinstance(epsilon, int | float) and 0 <= epsilon < np.inf:
+        return epsilon
+    return None
 
 
 def require_version(line: Record) -> None:
@@ -87,7 +97,7 @@ def require_version(line: Record) -> None:
 
 
 def declared_in(line: Record) -> Declared:
-    return Declared(**_without_blanks({f.name: line.get(f.name) for f in fields(Declared)}))
+    return Declared(**_without_blanks({name: line.get(name) for name in _DECLARATIONS}))
 
 
 def _without_blanks(record: Record) -> Record:
@@ -103,15 +113,14 @@ def _options(line: Record, key: str, kind: Any, *others: str) -> Record:
     return _without_blanks(options)
 
 
-def _inline(line: Record) -> tuple[Any, hpgsrn.Loss]:
+def _inline(line: Record) -> tuple[Matrix, Array]:
     A, b = real_array("A", line["A"]), real_vector("b", line["b"])
     if A.ndim < 2:  # MATLAB writes a row, a column and a scalar without nesting.
         A = np.reshape(A, (1, -1) if len(b) == 1 else (-1, 1))
-    return A, loss_named(line["loss"], b)
+    return A, b
 
 
-def _referenced(line: Record, folder: Path) -> tuple[Any, hpgsrn.Loss]:
-    record = record_named(line["loss"])
+def _referenced(line: Record, record: type[KnownLoss], folder: Path) -> tuple[Matrix, Array]:
     options = _options(line, "source", Recipe, "loss")
     options.pop("loss", None)  # The header's own loss is the one that counts.
     try:
@@ -119,12 +128,12 @@ def _referenced(line: Record, folder: Path) -> tuple[Any, hpgsrn.Loss]:
         dataset = Recipe(record.responses, **options).load(despite_doubts=True)
     except (TypeError, KeyError, AttributeError) as error:
         raise InputError(f"source has a missing field or one of the wrong type: {error}") from None
-    return dataset.A, record.build(as_kind(dataset.response, record.responses))
+    return dataset.A, as_kind(dataset.response, record.responses)
 
 
 def _located(name: str, options: Record, folder: Path) -> Path:
     reference = options[name]
-    if not (isinstance(reference, dict) and {"path", "sha256"} <= set(reference)):
+    if not (isinstance(reference, dict) and "path" in reference and "sha256" in reference):
         raise InputError(f'source.{name} must be {{"path": …, "sha256": …}}, not {reference!r}')
     path = Path(reference["path"])
     places = [folder / path, folder / path.name, Path(os.environ.get("HPGSRN_DATA", ""), path.name)]

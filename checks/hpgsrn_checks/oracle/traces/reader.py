@@ -41,13 +41,14 @@ def _iterate_in(line: Record, header: Header) -> Iterate:
     k = number_in(line, "k")
     if k is None or not k.is_integer():
         raise InputError(f"k must be a whole number, not {line['k']!r}")
+    has_x_bar = not is_blank(line.get("x_bar"))
     return Iterate(
-        int(k),
-        _vector("x", line["x"], header),
-        number_in(line, "mu"),
-        None if is_blank(line.get("x_bar")) else _vector("x_bar", line["x_bar"], header),
-        number_in(line, "mu_bar"),
-        number_in(line, "alpha"),
+        k=int(k),
+        x=_vector("x", line["x"], header),
+        mu=number_in(line, "mu"),
+        x_bar=_vector("x_bar", line["x_bar"], header) if has_x_bar else None,
+        mu_bar=number_in(line, "mu_bar"),
+        alpha=number_in(line, "alpha"),
     )
 
 
@@ -67,28 +68,37 @@ def _numbers(name: str, value: Any) -> Array:
         array = array.astype(np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of real numbers: {error}") from None
-    if array.size and array.size != max(array.shape, default=1):
+    is_row_or_column = array.size in (0, max(array.shape, default=1))
+    if not is_row_or_column:
         raise InputError(f"{name} must be a vector, but has shape {array.shape}")
     return array.ravel()
 
 
 def _vector(name: str, value: Any, header: Header) -> Array:
-    n, base = header.problem.A.shape[1], header.index_base
+    n = header.problem.A.shape[1]
     if value in ([], {}):  # A sparse vector with no entries.
         return np.zeros(n)
-    if not isinstance(value, dict):
-        if len(x := _numbers(name, value)) != n:
-            raise InputError(f"{name} has {len(x)} entries, but A has {n} columns")
-        return x
-    if not {"index", "value"} <= set(value):
+    if isinstance(value, dict):
+        return _sparse_vector(name, value, n, header.index_base)
+    if len(x := _numbers(name, value)) != n:
+        raise InputError(f"{name} has {len(x)} entries, but A has {n} columns")
+    return x
+
+
+def _sparse_vector(name: str, value: Record, n: int, base: int) -> Array:
+    if "index" not in value or "value" not in value:
         raise InputError(f'a sparse {name} needs "index" and "value"')
     indices = real_array(f"{name}.index", value["index"]).ravel()
     entries = _numbers(f"{name}.value", value["value"])
     if len(indices) != len(entries) or len(np.unique(indices)) != len(indices):
         raise InputError(f"{name} needs one value for each index, and no index twice")
-    for index in indices[(indices % 1 != 0) | (indices < base) | (indices >= n + base)][:1]:
-        hint = '; declare "index_base": 1 in the header' * bool(index == n and base == 0)
-        raise InputError(f"{name} has index {index:g}, not one of {base} to {n + base - 1}{hint}")
+    is_valid = (indices % 1 == 0) & (base <= indices) & (indices < n + base)
+    if not is_valid.all():
+        index = indices[~is_valid][0]
+        complaint = f"{name} has index {index:g}, not one of {base} to {n + base - 1}"
+        if index == n and base == 0:
+            complaint += '; declare "index_base": 1 in the header'
+        raise InputError(complaint)
     x = np.zeros(n)
     x[indices.astype(int) - base] = entries
     return x

@@ -40,8 +40,7 @@ def blaming(place: object) -> Iterator[None]:
 
 
 def object_in(text: str) -> Record:
-    steps = (1 if bracket in "[{" else -1 for bracket in re.findall(r"[][{}]", text))
-    if (depth := max(accumulate(steps), default=0)) > MAX_DEPTH:
+    if (depth := _depth(text)) > MAX_DEPTH:
         raise InputError(f"brackets are nested {depth} deep; the limit is {MAX_DEPTH}")
     try:
         found = _loaded(text)
@@ -55,8 +54,18 @@ def object_in(text: str) -> Record:
     return found
 
 
+def _depth(text: str) -> int:
+    changes = (1 if bracket in "[{" else -1 for bracket in re.findall(r"[][{}]", text))
+    return max(accumulate(changes), default=0)
+
+
 def _loaded(text: str) -> Any:
-    return json.loads(text, parse_int=lambda n: int(n) if len(n) < 16 else float(n))
+    return json.loads(text, parse_int=_whole_number)
+
+
+def _whole_number(digits: str) -> int | float:
+    """A long one becomes a float, which NumPy can hold whatever its size."""
+    return int(digits) if len(digits) < 16 else float(digits)
 
 
 def _as_json(match: re.Match[str]) -> str:
@@ -66,10 +75,10 @@ def _as_json(match: re.Match[str]) -> str:
     if infinity := _INFINITY.fullmatch(token):
         return f"{infinity[1].strip('+')}Infinity"
     if number := _NUMBER.fullmatch(token):
-        value = float(f"{number[1]}e{number[2] or number[3] or 0}")
-        return json.dumps(
-            int(value) if token.lstrip("+-").isdigit() and abs(value) < 1e15 else value
-        )
+        mantissa, exponent = number[1], number[2] or number[3] or 0
+        value = float(f"{mantissa}e{exponent}")
+        is_whole = token.lstrip("+-").isdigit() and abs(value) < 1e15
+        return json.dumps(int(value) if is_whole else value)
     return token
 
 
@@ -77,8 +86,8 @@ def _complaint(error: json.JSONDecodeError) -> str:
     text, at = error.doc, error.pos
     if not text.rstrip().endswith("}"):
         return f"the line is cut off or is not one JSON object; it ends with {text.strip()[-20:]!r}"
-    around = (m for m in _TOKEN.finditer(text) if m.start() <= at < m.end())
-    token = next((m[0] for m in around), text[at : at + 1])
+    around = (match[0] for match in _TOKEN.finditer(text) if match.start() <= at < match.end())
+    token = next(around, text[at : at + 1])
     before = text[max(at - 20, 0) : at]
     return f"this is not JSON: cannot read {token[:30]!r} after {before!r} ({error.msg})"
 

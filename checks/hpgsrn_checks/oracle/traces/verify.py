@@ -1,7 +1,6 @@
 """Verify a trace file: of a run, or of a prox."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from os import PathLike
@@ -24,7 +23,42 @@ _ONE_BASED = 'the step is legal if indices start at 1: declare "index_base": 1 i
 
 
 def verify_trace(path: str | PathLike[str]) -> Verdict:
-    """Judge every step of a trace. A malformed one raises `hpgsrn.InputError` with its line."""
+    """Judge every step of a trace: a file in which a port has recorded its iterates.
+
+    Parameters
+    ----------
+    path : str or path
+        A file of JSON lines: a header with the problem, and then x^k and μ_k for each k.
+        A trace of a prox is accepted too. docs/ports.md has both formats.
+
+    Returns
+    -------
+    Verdict
+        It passes if no step is illegal and at least one is decided. The run may use any μ_k in
+        range and may end anywhere, so a pass does not say that it has converged.
+
+    Raises
+    ------
+    hpgsrn.InputError
+        If the file cannot be read as a trace. The message names the line.
+
+    Examples
+    --------
+    For (t − 4.25)²/2 + √|t| and μ = 1, the step from 0 must land on 4.
+
+    >>> import json, pathlib, tempfile
+    >>> header = {"format": "hpgsrn-trace", "version": 1}
+    >>> header |= {"loss": "least-squares", "A": [[1]], "b": [4.25], "lam": 1, "q": 0.5}
+    >>> lines = [header, {"k": 0, "x": [0], "mu": 1}, {"k": 1, "x": [4.25]}]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "run.jsonl")
+    ...     _ = path.write_text("\\n".join(map(json.dumps, lines)))
+    ...     verdict = verify_trace(path)
+    >>> verdict.ok, verdict.rule
+    (False, 'prox')
+    >>> verdict.violations[0].explanation
+    'entries beyond the threshold are not shrunk'
+    """
     trace = open_trace(Path(path))
     return trace.verdict() if trace else Verdict()
 
@@ -59,21 +93,24 @@ class RunTrace:
         return verdict
 
     def _judge(self, iterates: Iterator[Iterate], verdict: Verdict, terms: Terms | None) -> None:
-        h = self.header
-        judge_run(
-            h.problem, h.parameters, h.declared, iterates, verdict, terms or Terms(0, h.epsilon)
-        )
+        header = self.header
+        terms = terms or Terms(epsilon=header.epsilon)
+        judge_run(header.problem, header.parameters, header.declared, iterates, verdict, terms)
 
     def _is_one_based(self, k: int | None) -> bool:
         """Whether sparse indices from 1 would make the run legal up to and including step k."""
-        lines = records(self.path, skip=1)
-        if k is None or not any(isinstance(line.get("x"), dict) for _, line in islice(lines, 2)):
+        first_lines = islice(records(self.path, skip=1), 2)
+        is_sparse = any(isinstance(line.get("x"), dict) for _, line in first_lines)
+        if k is None or not is_sparse or self.header.index_base == 1:
             return False
-        other, verdict = replace(self, header=replace(self.header, index_base=1)), Verdict()
-        with suppress(InputError):  # An index of 0 settles it.
-            other._judge(takewhile(lambda i: i.k <= k + 1, other.iterates(verdict)), verdict, None)
-            return verdict.ok and self.header.index_base == 0
-        return False
+        one_based = replace(self, header=replace(self.header, index_base=1))
+        verdict = Verdict()
+        iterates = takewhile(lambda told: told.k <= k + 1, one_based.iterates(verdict))
+        try:
+            one_based._judge(iterates, verdict, None)
+        except InputError:  # An index of 0 settles it.
+            return False
+        return verdict.ok
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,9 @@ class TraceWriter:
                 "--trace needs a solver that takes passes over the whole problem"
             )
         line = {"k": step.k, "x": _compact(step.x), "mu": step.mu, "mu_bar": step.mu_bar}
-        self._write(line | ({"alpha": step.newton.alpha} if step.newton else {}))
+        if step.newton:
+            line["alpha"] = step.newton.alpha
+        self._write(line)
         self._last = {"k": step.k + 1, "x": _compact(step.x_next)}
 
     def finish(self) -> None:
@@ -51,4 +53,6 @@ class TraceWriter:
 
 def _compact(x: Array) -> Any:
     S = np.flatnonzero(x)
-    return x.tolist() if 2 * len(S) >= len(x) else {"index": S.tolist(), "value": x[S].tolist()}
+    if 2 * len(S) >= len(x):
+        return x.tolist()
+    return {"index": S.tolist(), "value": x[S].tolist()}
