@@ -33,6 +33,7 @@ _AS_IN_SECTION_5: dict[str, Any] = {
 }
 """Lanczos and CG on large supports, allowed to a port that declares none of the three."""
 _PINNED_STEPS = 3
+_FAINT = 1e-3
 
 
 def verify_port(
@@ -140,10 +141,12 @@ def _show_clearest(failures: list[Verdict], total: Verdict) -> None:
     total.guarantees, total.residual = clearest.guarantees, clearest.residual
 
 
-def _obscurity(failure: Verdict) -> tuple[bool, int]:
-    """An explained failure teaches most, and then a small one."""
-    is_explained = any(v.explanation for v in failure.violations if v.rule == failure.rule)
-    return not is_explained, np.size((failure.case or {})["A"])
+def _obscurity(failure: Verdict) -> tuple[bool, bool, int]:
+    """An explained failure teaches most, then one that is plain to see, and then a small one."""
+    examples = [violation for violation in failure.examples if violation.rule == failure.rule]
+    is_explained = any(violation.explanation for violation in examples)
+    is_faint = examples[0].size < _FAINT
+    return not is_explained, is_faint, np.size((failure.case or {})["A"])
 
 
 def _require_rules(known: Mapping[str, str], rules: tuple[str, ...]) -> None:
