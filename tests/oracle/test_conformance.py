@@ -194,6 +194,9 @@ def test_a_folder_from_another_machine_is_accepted_and_only_completed(cli, narro
     problem = json.loads(rounded.read_text()) | {"note": "mine"}
     problem["first_step"]["mu_bar"] *= 1 + 2**-52
     rounded.write_text(json.dumps(problem))
+    prox = json.loads(Path("v/prox.json").read_text())
+    prox["cases"][1]["y"] *= 1 + 1e-13
+    Path("v/prox.json").write_text(json.dumps(prox))
     before = contents("v")
     removed.unlink()
     command = "vectors v --loss least-squares --q 0.5 --section5"
