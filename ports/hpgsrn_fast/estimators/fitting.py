@@ -153,11 +153,11 @@ class ValidatedAlpha(Estimator):
         return router
 
     def _routed(self, sample_weight: Any, groups: Any, params: dict[str, Any]) -> dict[str, Any]:
-        """The keywords of the splitter's `split`."""
+        """The keywords of the splitter's `split`. It gets `groups` even if it did not ask."""
         if get_config()["enable_metadata_routing"] and hasattr(self.cv, "split"):
-            metadata = {"sample_weight": sample_weight, "groups": groups, **params}
-            given = {name: value for name, value in metadata.items() if value is not None}
-            return {"groups": groups, **process_routing(self, "fit", **given).splitter.split}
+            if sample_weight is not None:
+                params = params | {"sample_weight": sample_weight}
+            return {"groups": groups, **process_routing(self, "fit", **params).splitter.split}
         if params:
             raise TypeError(
                 f"fit got the unexpected keywords {sorted(params)}. Only a splitter takes more, "

@@ -95,9 +95,11 @@ def test_a_splitter_gets_metadata_under_its_alias(patients):
 
 @pytest.mark.filterwarnings("ignore::hpgsrn.SolverWarning")
 @pytest.mark.parametrize("cv", [KFold(4), [(np.arange(100), np.arange(100, 180))]])
-def test_a_cv_that_divides_a_group_is_warned_of(patients, cv):
+@pytest.mark.parametrize("routing", [False, True])
+def test_a_cv_that_divides_a_group_is_warned_of(patients, cv, routing):
     X, y, groups = patients
-    with pytest.warns(UserWarning, match="some rows of a group"):
+    setting = sklearn.config_context(enable_metadata_routing=routing)
+    with setting, pytest.warns(UserWarning, match="some rows of a group"):
         LqRegressorCV(alphas=3, cv=cv).fit(X, y, groups=groups)
 
 
