@@ -6,7 +6,7 @@ At an entry of size t, the function that x̄ minimises has the second derivative
     ω(t) = μ̄ − λq(1 − q)t^(q−2).
 
 Write |x|min for the least size of a nonzero entry, and ω̄ = ω(|x̄|min). The lemma says that ω̄ ≥ ϖ
-for some ϖ > 0 that serves the whole run. In explicit form, for a loss f ≥ 0,
+for some ϖ > 0 that serves the whole run. With our sharper constants, for a loss f ≥ 0,
 
     ω̄ ≥ (1 − q/2)μ̄ ≥ ϖ = λ(1 − q)(2 − q)M^(q−2),   where M = (F(x⁰)/λ)^(1/q).
 

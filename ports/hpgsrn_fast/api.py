@@ -207,7 +207,7 @@ def path(
     """Solve a problem for each λ of a decreasing grid.
 
     Each solve starts from the last solution. The last λ is also solved from 0, and any λ is solved
-    again if a neighbour's solution is 0.5% lower there. On a fine grid this is quicker than
+    again if a neighbour's x gives it a 0.5% lower F. On a fine grid this is quicker than
     separate calls of `solve`, whose objectives may be higher or lower.
 
     Parameters

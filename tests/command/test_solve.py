@@ -103,3 +103,12 @@ def test_ctrl_c_keeps_the_best_iterate(cli, monkeypatch):
     assert ran.json["coefficients"] == pytest.approx(after_three["coefficients"])
     assert len(Path("out.csv").read_text().splitlines()) == 1 + after_three["nonzeros"]
     assert cli("verify t.jsonl --json").json["steps"] == 3
+
+
+def test_standardised_coefficients_are_listed_by_their_effect(cli, tmp_path):
+    # The columns are orthogonal. A deviation of `cents` moves y by 10, and one of `rooms` by 2.
+    rows = [(1000 * a, b, 10 * a + 2 * b) for a in (-1, 1) for b in (-1, 1)]
+    lines = ["cents,rooms,y", *(",".join(map(str, row)) for row in rows)]
+    (tmp_path / "t.csv").write_text("\n".join(lines))
+    out = cli("solve t.csv --loss least-squares --lam 0.01 --standardize").out
+    assert [line.split()[-1] for line in out.splitlines()[-2:]] == ["cents", "rooms"]

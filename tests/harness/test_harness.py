@@ -120,6 +120,8 @@ def test_names_select_parts_but_not_neighbours():
     assert "lemma-4.11" not in [c.id for c in select("lemma-4.1")]
     with pytest.raises(hpgsrn.InputError, match=r"nearest are lemma-4\.4"):
         select("lemma4.4")
+    with pytest.raises(hpgsrn.InputError, match=r"nearest are .*lemma-3\.5-ii"):
+        select("curvature bound")
 
 
 def test_former_ids_still_select_their_remarks():

@@ -36,6 +36,6 @@ def attained(
             with suppress(SetAside):
                 for found in measure(audit):
                     ratios[found.what] = max(found.ratio, ratios.get(found.what, 0))
-        yield fact("the corner is reached", ratios)
         for name, ratio in ratios.items():
             yield equal(f"left/right in {name}", ratio, 1, within=_NEAR)
+        yield fact("the problem meets the hypotheses", ratios)

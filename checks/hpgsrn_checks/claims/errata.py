@@ -42,8 +42,8 @@ def _first_step(case: Case) -> tuple[hpgsrn.Step, KnownProblem]:
 @claim(
     "erratum-1-beta",
     WITNESS,
-    "With Section 5's β = 2, some m passes the test of (S5).",
-    "f = (z − 3)²/2, x = 0.3, μ = 4. F ≥ 0, so no m passes once the target is negative.",
+    "With Section 5's β = 2, some step length passes the test of (S5).",
+    "f = (z − 3)²/2, x = 0.3, μ = 4. F ≥ 0, so none passes once the target is negative.",
 )
 def armijo_with_beta_two(_: Case) -> Iterator[Comparison]:
     """Printed: β = 2 in Section 5."""
@@ -107,7 +107,7 @@ def local_lipschitz_constant_suffices(_: Case) -> Iterator[Comparison]:
 
 @claim("erratum-6-cosine", WITNESS, "In Example 1, −d·f′(t)/(|d||f′(t)|) = 1.", "k = 0.")
 def cosine_with_the_loss(_: Case) -> Iterator[Comparison]:
-    """Printed: the cosine of Example 1 has f′."""
+    """Printed: Example 1's cosine, with f′, is 1."""
     (step,) = example_1(1)
     if step.newton:
         product = step.newton.d[0] * step.gradient[0]

@@ -41,7 +41,8 @@ def select(names: str | Iterable[str] = ()) -> list[Claim]:
     former = {old: replace(CLAIMS[new], id=old) for old, new in _FORMER_IDS.items()}
     for name in wanted:
         if not any(is_part(id, name) for id in CLAIMS | former):
-            nearest = ", ".join(difflib.get_close_matches(name, CLAIMS, cutoff=0))
+            by_title = [id for id, c in CLAIMS.items() if name.lower() in c.title.lower()]
+            nearest = ", ".join(by_title or difflib.get_close_matches(name, CLAIMS, cutoff=0))
             raise InputError(f"there is no claim {name!r}; the nearest are {nearest}")
     if not wanted:
         return list(CLAIMS.values())

@@ -210,7 +210,10 @@ class Outcome:
     def counts(self) -> list[str]:
         """A line for each part, and for each reason why cases were left out."""
         return [
-            *(f"ratio {ratio_text(p.ratio)} on {p.cases:,}: {p.name}" for p in self.parts),
+            *(
+                f"ratio {ratio_text(p.ratio)} on {p.cases:,} of the cases: {p.name}"
+                for p in self.parts
+            ),
             *(f"set aside {n:,}: {why}" for why, n in self.tally.set_aside.most_common()),
             *(f"undecided {n:,}: {why}" for why, n in self.tally.undecided.most_common()),
         ]

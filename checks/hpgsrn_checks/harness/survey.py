@@ -14,7 +14,7 @@ from .outcome import Finding, Tally
 
 _STEERED = 0.3
 """The share of the drawn cases that vary the best case of some part."""
-_IN_BOTH = "It fails in mpmath too, so it is not rounding: the code or the claim is wrong."
+_IN_BOTH = "It fails in mpmath too, so rounding is not the cause."
 _IN_FLOAT64_ONLY = "It holds in mpmath, so the float64 code or the rounding bound is wrong."
 
 

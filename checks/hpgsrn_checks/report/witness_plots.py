@@ -42,7 +42,7 @@ def best_constant_by_q() -> Axes:
 
 
 def sublinear_rates() -> Axes:
-    """At KL exponents above 1/2, the distance to the limit falls only like a power of k.
+    """At KL exponents above 1/(2 − σ), the distance to the limit falls only like a power of k.
 
     The dots are measured, and the lines are derived.
     """

@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
     with ExitStack() as stack:
         files = _outputs(arguments, stack)
         with solvers_notes():
-            summary = fit(solver, arguments, files.get("trace"), files.get("plot"))
+            summary, ranking = fit(solver, arguments, files.get("trace"), files.get("plot"))
         if "output" in files:
             intercept = summary["intercept"] if arguments.intercept else None
             write_csv(files["output"], summary["coefficients"], intercept)
@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> int:
         print_json(summary)
     else:
         print_summary(
-            summary, has_intercept=arguments.intercept, standardized=arguments.standardize
+            summary, ranking, has_intercept=arguments.intercept, standardized=arguments.standardize
         )
     is_unproved = arguments.certify and not summary["certificate"]["ok"]
     return OK if summary["status"] == hpgsrn.Status.CONVERGED and not is_unproved else FAILED

@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 
 def fit(
     solver: Solver, arguments: Namespace, trace: TextIO | None, plot: TextIO | None
-) -> dict[str, Any]:
+) -> tuple[dict[str, Any], list[str]]:
+    """The JSON object, and the columns used, by their coefficients' sizes in the solver's units."""
     whole, base = read_data(arguments)
     dataset = whole if trace else without_empty_columns(whole)
     columns = rescaled(dataset.A, intercept=arguments.intercept, standardize=arguments.standardize)
@@ -62,7 +63,7 @@ def fit(
             cautions += quality.without_intercept(base, z)
         if not arguments.standardize:
             cautions += quality.without_scaling(problem.A, dataset.name_of)
-    return {
+    summary = {
         "status": status,
         "objective": float(end.objective),
         "nonzeros": int(np.count_nonzero(x)),
@@ -82,6 +83,8 @@ def fit(
         "intercept": intercept,
         "coefficients": {dataset.name_of(int(j)): float(x[j]) for j in np.flatnonzero(x)},
     }
+    largest_first = sorted(np.flatnonzero(x), key=lambda j: -abs(end.x[j]))
+    return summary, [dataset.name_of(int(j)) for j in largest_first]
 
 
 def _with_intercept(loss: hpgsrn.Loss) -> hpgsrn.Loss:

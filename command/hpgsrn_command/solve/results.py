@@ -31,12 +31,16 @@ def write_csv(file: TextIO, coefficients: dict[str, float], intercept: float | N
         writer.writerow([name, value])
 
 
-def print_summary(summary: dict[str, Any], *, has_intercept: bool, standardized: bool) -> None:
+def print_summary(
+    summary: dict[str, Any], ranking: list[str], *, has_intercept: bool, standardized: bool
+) -> None:
     lines = _on_the_run(summary) | _on_the_fit(summary)
     if proof := summary["certificate"]:
         lines["certificate"] = _proof_in_words(proof, standardized)
     say_pairs(lines, least_width=12)
-    _print_coefficients(summary["coefficients"], summary["intercept"] if has_intercept else None)
+    ranked = {name: summary["coefficients"][name] for name in ranking}
+    heading = "column, largest standardised effect first" if standardized else "column"
+    _print_coefficients(ranked, summary["intercept"] if has_intercept else None, heading)
 
 
 def _on_the_run(summary: dict[str, Any]) -> dict[str, str]:
@@ -50,7 +54,7 @@ def _on_the_run(summary: dict[str, Any]) -> dict[str, str]:
         "objective": f"{objective:.6f}" if objective >= 1 else f"{objective:.7g}",
         "nonzeros": str(summary["nonzeros"]),
         "iterations": f"{summary['iterations']}, with {summary['newton_steps']} Newton steps",
-        "residual": f"{summary['residual']:.2e} (0 at a stationary point)",
+        "residual": f"{summary['residual']:.2e} (0 when no step would move the fit)",
         "seconds": f"{summary['seconds']:.2f}",
     }
 
@@ -64,7 +68,7 @@ def _on_the_fit(summary: dict[str, Any]) -> dict[str, str]:
     if labels := summary["labels"]:
         positive, negative = label_text(labels["+1"]), label_text(labels["-1"])
         lines["labels"] = (
-            f"{positive} is +1, which a positive coefficient favours; {negative} is -1"
+            f"{positive} is +1 and {negative} is -1, so positive coefficients favour {positive}"
         )
     if cv := summary["cv"]:
         loss, error = cv["losses"][cv["best"]], cv["errors"][cv["best"]]
@@ -91,10 +95,12 @@ def _proof_in_words(proof: dict[str, Any], standardized: bool) -> str:
     )
 
 
-def _print_coefficients(coefficients: dict[str, float], intercept: float | None) -> None:
-    largest = sorted(coefficients, key=lambda name: -abs(coefficients[name]))[:_SHOWN]
+def _print_coefficients(
+    coefficients: dict[str, float], intercept: float | None, heading: str
+) -> None:
+    largest = list(coefficients)[:_SHOWN]
     if largest or intercept is not None:
-        say(f"\n{'coefficient':>13}  column")
+        say(f"\n{'coefficient':>13}  {heading}")
     if intercept is not None:
         say(f"{intercept:>13.6g}  {_INTERCEPT}")
     for name in largest:

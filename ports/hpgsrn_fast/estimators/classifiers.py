@@ -173,7 +173,7 @@ class LqClassifier(_Classifier, GivenAlpha):
     classes_ : ndarray
         The labels in y, sorted. One whose rows have no weight is kept, with the probability 0.
     coef_ : ndarray of shape (1, n_features) or (n_classes, n_features)
-        w, in the units of X. With two classes it is that of the second.
+        w, in the units of X. With two classes, a positive entry favours `classes_[1]`.
     intercept_ : ndarray of shape (1,) or (n_classes,)
         c.
     n_iter_ : int
@@ -233,8 +233,8 @@ class LqClassifierCV(_Classifier, ValidatedAlpha):
         is empty, and ends early if the held-out loss turns upward. A `hpgsrn.SolverWarning` says
         when the values ran out while a smaller one might have done better.
     eps : float, default 1e-5
-        The grid's last value over its first. A value above the default is a firm limit. Otherwise
-        the grid goes on while the held-out loss falls or a useful column has yet to enter.
+        The grid's last value over its first. Above 1e-5, the grid never goes past it. Otherwise
+        it goes on while a smaller alpha could predict clearly better.
     cv : int, splitter or list of (train, test), optional
         As in scikit-learn. The default is five folds, shuffled with a fixed seed, each with its
         share of every class.
@@ -262,8 +262,8 @@ class LqClassifierCV(_Classifier, ValidatedAlpha):
     alphas_ : ndarray
         The values that were tried, decreasing.
     loss_path_ : ndarray of shape (len(alphas_), n_folds)
-        The mean log loss on the held-out rows. With more than two classes, it is summed over those
-        that the fold can train on. A fold that can train on none is NaN, and is left out.
+        The mean log loss on the held-out rows. With more than two classes, it is summed over the
+        classes in the fold's training rows. A fold that trains on one class is NaN, and left out.
     classes_, coef_, intercept_, n_iter_, n_features_in_, feature_names_in_
         As in `LqClassifier`.
 

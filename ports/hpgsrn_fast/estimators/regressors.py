@@ -108,8 +108,8 @@ class LqRegressorCV(_Regressor, ValidatedAlpha):
         is empty, and ends early if the held-out loss turns upward. A `hpgsrn.SolverWarning` says
         when the values ran out while a smaller one might have done better.
     eps : float, default 1e-5
-        The grid's last value over its first. A value above the default is a firm limit. Otherwise
-        the grid goes on while the held-out loss falls or a useful column has yet to enter.
+        The grid's last value over its first. Above 1e-5, the grid never goes past it. Otherwise
+        it goes on while a smaller alpha could predict clearly better.
     cv : int, splitter or list of (train, test), optional
         As in scikit-learn. The default is five folds, shuffled with a fixed seed.
     n_jobs : int, optional

@@ -68,7 +68,7 @@ def curvature_bound(audit: Audit) -> Iterator[Comparison]:
 @claim(
     "lemma-3.5-ii-printed",
     STEPS,
-    "ω̄ ≥ ϖ, for the paper's ϖ with υ = ν and M = ((F(x⁰) − c_f)/λ)^(1/q).",
+    "ω̄ ≥ ϖ, the constant of the paper's proof, computed from its floor ν and F(x⁰) − inf f.",
     "x̄ ≠ 0.",
 )
 def printed_curvature_bound(audit: Audit) -> Iterator[Comparison]:

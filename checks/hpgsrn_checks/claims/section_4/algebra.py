@@ -95,7 +95,7 @@ def cosine_from_the_gradient(_: Case) -> Iterator[Comparison]:
     "r_i = h′(u_i) − h′(ū_i), and h″ < μ̄ with the limit μ̄ as λ → 0: no smaller factor will do.",
 )
 def gradient_from_above(_: Case) -> Iterator[Comparison]:
-    """The algebra of the factor μ̄."""
+    """The algebra of ‖r‖ ≤ μ̄D."""
     yield _gradient_is_a_difference()
     yield positive("h″ < μ̄", mu - h.diff(t, 2))
     yield identity("the limit", h.diff(t, 2).subs(lam, 0), mu)
