@@ -9,8 +9,8 @@ from .reporting import WIDTH, plain_table
 TITLE = "Whole solves"
 REFERENCE = "hpgsrn"
 _KEY = (
-    f"ms is the median time, and time is that over the time of the reference, {REFERENCE}, if it "
-    "ran. objective is over the lowest that any solver here found. certified means that a strict "
+    f"ms is the median time, and time is that divided by the time of the reference, {REFERENCE}, if it "
+    "ran. objective is divided by the lowest that any solver here found. certified means that a strict "
     "local minimiser is proved to lie near the answer."
 )
 

@@ -29,7 +29,7 @@ def test_prox(benchmark, q):
 )
 def test_pass(benchmark, support, kind):
     """A Newton pass includes the prox step that decides on it."""
-    benchmark.group = "one pass, 300 rows"
+    benchmark.group = "one iteration, 300 rows"
     problem = dense_problem(300, support or 5000)
     x0 = np.linspace(1, 2, support) if support else None
     mu = 1e7 if support else 1e3  # So short a step keeps every sign.

@@ -50,7 +50,9 @@ def judge_run(
 def _not_finite(told: Iterate) -> Violation:
     i = np.flatnonzero(~np.isfinite(told.x))[0]
     why = "x is not finite here, so the rest of the run is not judged"
-    return without_size("finite", "a finite x", f"entry {i} (from 0) = {told.x[i]}", why, told.k)
+    return without_size(
+        "finite", "a finite x", f"entry {i} (counting from 0) = {told.x[i]}", why, told.k
+    )
 
 
 class _Run:

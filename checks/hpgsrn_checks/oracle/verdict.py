@@ -40,7 +40,7 @@ HOW_TO_STOP = "to record a stop, write x^k with its mu, and then the same x as t
 _KINDS = {
     "newton": "Newton steps",
     "pg": "proximal-gradient steps",
-    "stop": "stops or steps too short to see",
+    "stop": "stops or steps lost in rounding",
 }
 
 
@@ -327,4 +327,4 @@ def without_size(
 
 def worst_entry(rule: str, expected: Array, found: Array, explanation: str = "") -> Violation:
     i = np.argmax(abs(expected - found))
-    return mismatch(rule, f"entry {i} (from 0)", expected[i], found[i], explanation)
+    return mismatch(rule, f"entry {i} (counting from 0)", expected[i], found[i], explanation)
