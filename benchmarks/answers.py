@@ -9,9 +9,9 @@ from .reporting import WIDTH, plain_table
 TITLE = "Whole solves"
 REFERENCE = "hpgsrn"
 _KEY = (
-    f"ms is the median time, and time is that divided by the time of the reference, {REFERENCE}, if it "
-    "ran. objective is divided by the lowest that any solver here found. certified means that a strict "
-    "local minimiser is proved to lie near the answer."
+    f"ms is the median time. time is that divided by the time of the reference, {REFERENCE}, "
+    "if it ran. objective is divided by the lowest that any solver here found. certified means "
+    "that a strict local minimiser is proved to lie near the answer."
 )
 
 

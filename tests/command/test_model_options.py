@@ -159,7 +159,7 @@ def test_a_saddle_is_not_certified(cli):
         "converged",
         False,
     )
-    assert f"NOT proved: {ran.json['certificate']['reason']}" in cli(words).out
+    assert f"NOT proved: {ran.json['certificate']['reason']}" in " ".join(cli(words).out.split())
 
 
 @pytest.mark.parametrize("solver", ["", "--solver hpgsrn"])

@@ -95,6 +95,11 @@ def test_another_constant_in_s3_keeps_a_weaker_lemma_4_1():
     assert (verdict(0.55), verdict(0.75)) == ("holds", "refuted")
 
 
+def test_the_hand_made_cases_have_the_corner_of_another_constant():
+    sides = lambda s: (0.75 * s.omega_bar * s.D, s.r_norm)  # noqa: E731
+    assert conjecture(sides, newton, method=Variant(theta=0.1), cases=QUICK).verdict == "refuted"
+
+
 def test_the_corners_are_reached_by_a_method_that_waits():
     outcome = conjecture(
         lambda s: (0.75 * s.omega_bar * s.D, s.r_norm),

@@ -83,7 +83,7 @@ FOR_STEPS = [
     *(
         held_back(toward_one(0.9, switch_fraction(0.9, theta) * 1.0001), passes)
         for theta in (0.1, 0.5)
-        for passes in range(1, 6)
+        for passes in range(6)
     ),
     _DUPLICATE_COLUMNS,
     *EXTREME,
