@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, is_hypothesis_test, settings
+from hypothesis import HealthCheck, settings
 from hypothesis.database import DirectoryBasedExampleDatabase
 
 
@@ -33,6 +33,6 @@ def pytest_collection_modifyitems(config, items):
     if seed is None or config.getoption("hypothesis_seed") is not None:
         return
     for item in items:
-        if isinstance(item, pytest.Function) and is_hypothesis_test(item.function):
+        if isinstance(item, pytest.Function) and hasattr(item.function, "hypothesis"):
             # `@seed` and `derandomize` set this too, but they also turn the database off.
             item.function._hypothesis_internal_use_seed = int(seed)
