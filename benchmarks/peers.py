@@ -78,10 +78,11 @@ def compare(problem: hpgsrn.Problem, lams: list[float], repeats: int, limit: flo
     peer, results = Peer(problem, lams), ours()
     setting, (peer_seconds, found) = peer.best_setting(limit)
     # A run of over a second is not repeated: the one that chose the setting stands.
-    times, peer_times = [], [peer_seconds] * (peer_seconds > 1)
+    is_slow = peer_seconds > 1
+    times, peer_times = [], [peer_seconds] if is_slow else []
     for _ in range(repeats):
         times.append(cpu_timed(ours)[0])
-        if peer_seconds <= 1:
+        if not is_slow:
             peer_times.append(peer.run(setting, limit)[0])
     if peer_seconds >= limit and found[1:]:
         found.pop()  # It was cut off.
@@ -116,13 +117,15 @@ def measure(group: Group, repeats: int, limit: float) -> Iterator[tuple[str, lis
 
 
 def details(measured: dict[str, list[Row]], limit: float) -> str:
+    def time_ratio(row: Row) -> str:
+        ratio = f"{row.seconds / row.peer_seconds:.2g}"
+        return f"< {ratio}" if row.peer_seconds >= limit else ratio
+
     columns = {
         "nonzeros": lambda row: row.nonzeros,
         "our ms": lambda row: f"{1e3 * row.seconds:.{0 if row.seconds >= 0.01 else 2}f}",
         "in passes": lambda row: f"{row.passes:.0f}",
-        "time": lambda row: (
-            "< " * (row.peer_seconds >= limit) + f"{row.seconds / row.peer_seconds:.2g}"
-        ),
+        "time": time_ratio,
         "objective": lambda row: f"{geometric_mean(row.objectives):.3f}",
     }
     lines = [

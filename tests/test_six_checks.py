@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count, islice
 
 import pytest
-from hypothesis import Phase, assume, given, is_hypothesis_test, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import hpgsrn
@@ -76,7 +76,7 @@ def load(file, *phases):
 def run_the_corners(file):
     """Run every `@example` of the file, and nothing that is drawn."""
     for test in vars(load(file, Phase.explicit)).values():
-        if is_hypothesis_test(test):
+        if hasattr(test, "hypothesis"):
             test()
 
 

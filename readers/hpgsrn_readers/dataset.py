@@ -19,7 +19,7 @@ class Dataset:
     """Where an earlier release read this file otherwise. A trace has to record them."""
 
 
-class Samples(NamedTuple):
+class RowsToLabel(NamedTuple):
     """The rows that a response is sought for."""
 
     rows: int
@@ -31,5 +31,5 @@ class Samples(NamedTuple):
         return f"the {self.rows} rows of {self.source}"
 
 
-Labels = Callable[[Samples], Array]
+Labels = Callable[[RowsToLabel], Array]
 """Reads the response from a second file."""

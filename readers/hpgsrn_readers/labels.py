@@ -9,7 +9,7 @@ from hpgsrn.numerics.arithmetic import Array
 from .arrays.containers import format_of
 from .arrays.reader import read_label_array
 from .cells import is_word, response_from
-from .dataset import Samples
+from .dataset import RowsToLabel
 from .remarks import Remarks
 from .responses import Responses
 from .tables.reader import read_label_table
@@ -24,7 +24,7 @@ def read_labels(
     remarks: Remarks,
     target: str | None,
     transpose: bool,
-    samples: Samples,
+    samples: RowsToLabel,
 ) -> Array:
     """An array, or text with a line for each sample and perhaps a header above them."""
     if format_of(path) is None:
@@ -40,7 +40,7 @@ def read_labels(
 
 
 def _from_table(
-    path: Path, responses: Responses, remarks: Remarks, target: str | None, samples: Samples
+    path: Path, responses: Responses, remarks: Remarks, target: str | None, samples: RowsToLabel
 ) -> Array:
     its_own = Remarks()
     response = read_label_table(path, responses, its_own, target)

@@ -23,7 +23,7 @@ from hpgsrn_command.solve import command as solve_command
 from hpgsrn_command.solve import legend
 from hpgsrn_command.solve.picture import draw
 from hpgsrn_command.solve.units import rescaled
-from hpgsrn_command.solve.validation import Curve
+from hpgsrn_command.solve.validation import LamCurve
 
 CASES = Path(__file__).parents[1] / "readers/cases"
 SOLVERS = ["hpgsrn", "fast", "authors-variant", "pgls", "zerofpr"]
@@ -234,7 +234,7 @@ def test_the_picture_names_the_largest_columns(cli):
 def test_any_name_leaves_the_picture_well_formed(cli, caplog, form):
     names = ["a\x01--\x1b\ufffe", "价格", "𝔸\U00013000"]
     path = [np.zeros(3), np.array([3.0, 2, 1])]
-    curve = Curve(2, [2.0, 1.0], np.array([2.0, 1]), np.zeros(2), path, best=1)
+    curve = LamCurve(2, [2.0, 1.0], np.array([2.0, 1]), np.zeros(2), path, best=1)
     with warnings.catch_warnings(action="error", category=UserWarning):
         draw(file := io.BytesIO(), form, curve, names.__getitem__, standardized=False)
     assert caplog.records == []

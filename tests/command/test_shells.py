@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from hpgsrn_command.check.table import Row, print_table
+from hpgsrn_command.check.table import Line, print_table
 from hpgsrn_command.main import main
 from hpgsrn_command.printing.spelling import spelt
 
@@ -80,7 +80,7 @@ def test_both_streams_are_spelt_and_json_loses_nothing(cli, printed, encoding):
 
 @pytest.mark.parametrize("encoding", ["ascii", "utf-8"])
 def test_a_table_stays_aligned_when_its_symbols_grow(printed, encoding):
-    rows = [Row("λ", "holds", "1", "1 − 1e-9", "first"), Row("b", "holds", "1,000", "", "second")]
+    rows = [Line("λ", "holds", "1", "1 − 1e-9", "first"), Line("b", "holds", "1,000", "", "second")]
     _, one, two = printed(encoding, print_table, "x", rows).strip().splitlines()
     assert (one.index("holds"), one.index("first")) == (two.index("holds"), two.index("second"))
 
@@ -90,7 +90,7 @@ def test_a_table_stays_aligned_when_its_symbols_grow(printed, encoding):
 def test_a_table_loses_no_word_at_any_width(printed, monkeypatch, columns, encoding):
     monkeypatch.setenv("COLUMNS", str(columns))
     comment = "When ‖x − x̄‖ ≤ ε, a step of the method is as long as this line"
-    row = Row("proposition-2.9-with-a-long-name", "untested", "1,000,000", "1 − 1e-9", comment)
+    row = Line("proposition-2.9-with-a-long-name", "untested", "1,000,000", "1 − 1e-9", comment)
     text = printed(encoding, print_table, "the paper", [row])
     assert max(map(len, text.splitlines())) <= columns
     assert text.split()[5:] == spelt(" ".join(row), encoding).split()

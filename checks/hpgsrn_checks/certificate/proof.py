@@ -18,7 +18,7 @@ from hpgsrn.validation import as_floats
 
 from .balls import Enclosure, above, ball, balls, below, length, middles, widened, working_at
 from .curvature import Curvature
-from .restriction import Restriction, terms_of
+from .restriction import EnclosedRestriction, terms_of
 
 LARGEST_SUPPORT = 5000
 """The Hessian is held dense."""
@@ -121,7 +121,7 @@ def certify(problem: hpgsrn.Problem, x: Any) -> Certificate:
         return _declined(f"too large: x has {len(S)} nonzeros, and the limit is {LARGEST_SUPPORT}")
     bits = problem.arithmetic.bits
     with working_at(2 * bits + 128):
-        F_S = Restriction(problem, terms, S, balls(entries[S].tolist()))
+        F_S = EnclosedRestriction(problem, terms, S, balls(entries[S].tolist()))
         return _refined(F_S, resolution=ball(2) ** -bits)
 
 
@@ -129,7 +129,7 @@ def _declined(reason: str) -> Certificate:
     return Certificate(False, reason=reason)
 
 
-def _refined(F_S: Restriction, resolution: Enclosure) -> Certificate:
+def _refined(F_S: EnclosedRestriction, resolution: Enclosure) -> Certificate:
     """Take Newton steps from x, until a minimiser is proved to lie by the last of them."""
     u = F_S.start[: F_S.size]
     centre = middles(F_S.start)
@@ -152,7 +152,7 @@ def _refined(F_S: Restriction, resolution: Enclosure) -> Certificate:
 
 
 def _trapped(
-    F_S: Restriction, centre: Array, r: Array, H: Curvature, resolution: Enclosure
+    F_S: EnclosedRestriction, centre: Array, r: Array, H: Curvature, resolution: Enclosure
 ) -> Certificate | None:
     """The proof for an ellipsoid around `centre`, where the gradient is r and the Hessian H."""
     size = F_S.size

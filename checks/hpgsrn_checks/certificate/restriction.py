@@ -15,7 +15,7 @@ from .curvature import Curvature
 
 
 @dataclass(frozen=True)
-class Terms:
+class ConvexTerms:
     """A loss that is a weighted sum of convex terms, whose derivatives can be enclosed."""
 
     enclose: Callable[[Array, Array], tuple[Array, Array]]
@@ -30,7 +30,7 @@ class Terms:
         return samples - 1 if self.intercept_at else samples
 
 
-def terms_of(problem: hpgsrn.Problem) -> Terms | None:
+def terms_of(problem: hpgsrn.Problem) -> ConvexTerms | None:
     """None for a loss whose record has no enclosure."""
     loss = problem.loss
     weights = np.ones(problem.A.shape[0])
@@ -42,7 +42,7 @@ def terms_of(problem: hpgsrn.Problem) -> Terms | None:
     record = known_loss(loss)
     if record.enclose is None:
         return None
-    return Terms(record.enclose, record.loss.b, weights, intercept_at)
+    return ConvexTerms(record.enclose, record.loss.b, weights, intercept_at)
 
 
 def centred(A: Matrix) -> Matrix:
@@ -61,13 +61,13 @@ def centred(A: Matrix) -> Matrix:
     return A
 
 
-class Restriction:
+class EnclosedRestriction:
     """F_S as a function of v: the entries on S, then the intercept if there is one.
 
     Minimising over the intercept keeps a strict local minimiser one, since f is convex.
     """
 
-    def __init__(self, problem: hpgsrn.Problem, terms: Terms, S: Array, u: Array) -> None:
+    def __init__(self, problem: hpgsrn.Problem, terms: ConvexTerms, S: Array, u: Array) -> None:
         rows = np.flatnonzero(terms.weights)
         A = sparse.csc_array(problem.A[:, S])[rows]
         self.size = len(S)

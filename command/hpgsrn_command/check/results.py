@@ -9,7 +9,7 @@ from hpgsrn_checks.questions.own_problem import describe
 
 from ..printing.layout import folded, say_pairs
 from ..printing.streams import say
-from .table import Row, print_table
+from .table import Line, print_table
 
 _VERDICTS = {
     "holds": "No case contradicts the claim. That is evidence, and not a proof.",
@@ -71,7 +71,7 @@ def _alone(outcome: Outcome) -> Group:
     return Group((outcome.id,), outcome.title, [outcome])
 
 
-def _row(group: Group, failed: list[Outcome]) -> Row:
+def _row(group: Group, failed: list[Outcome]) -> Line:
     is_proved = all(outcome.claim.source.symbolic for outcome in group.outcomes)
     cases = "symbolic" if is_proved else f"{group.cases:,}"
     ratio = ""
@@ -82,7 +82,7 @@ def _row(group: Group, failed: list[Outcome]) -> Row:
         colour = "red"
     elif group.ok:
         colour = "green"
-    return Row(", ".join(group.names), group.verdict, cases, ratio, group.title, colour)
+    return Line(", ".join(group.names), group.verdict, cases, ratio, group.title, colour)
 
 
 def _print_details(text: str) -> None:

@@ -9,7 +9,7 @@ _NARROWEST_COMMENT = 24
 _INDENT = "    "
 
 
-class Row(NamedTuple):
+class Line(NamedTuple):
     name: str
     verdict: str
     cases: str
@@ -18,11 +18,11 @@ class Row(NamedTuple):
     colour: str = ""
 
 
-def print_table(heading: str, rows: list[Row]) -> None:
+def print_table(heading: str, rows: list[Line]) -> None:
     """A comment goes beside its row if there is room, and otherwise below it."""
     if not rows:
         return
-    rows = [Row(heading, "verdict", "cases", "ratio"), *rows]
+    rows = [Line(heading, "verdict", "cases", "ratio"), *rows]
     figures = _aligned_figures(rows)
     room_for_names = page_width() - width_of(figures[0])
     name_width = min(max(width_of(row.name) for row in rows), room_for_names)
@@ -44,7 +44,7 @@ def print_table(heading: str, rows: list[Row]) -> None:
     say()
 
 
-def _aligned_figures(rows: list[Row]) -> list[str]:
+def _aligned_figures(rows: list[Line]) -> list[str]:
     """The verdict, the cases and the ratio of each row, all of one width."""
     verdict_width = max(width_of(row.verdict) for row in rows)
     cases_width = max(width_of(row.cases) for row in rows)

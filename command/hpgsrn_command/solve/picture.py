@@ -6,7 +6,7 @@ from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
-from .validation import Curve
+from .validation import LamCurve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +20,12 @@ def format_of(picture: Path) -> str:
 
 
 def draw(
-    file: IO[bytes], form: str, curve: Curve, name_of: Callable[[int], str], *, standardized: bool
+    file: IO[bytes],
+    form: str,
+    curve: LamCurve,
+    name_of: Callable[[int], str],
+    *,
+    standardized: bool,
 ) -> None:
     from matplotlib.figure import Figure  # Slow to import, and seldom needed.
 
@@ -34,7 +39,7 @@ def draw(
     figure.savefig(file, format=form, dpi=130)
 
 
-def _draw_coefficients(axes: "Axes", curve: Curve, name_of: Callable[[int], str]) -> None:
+def _draw_coefficients(axes: "Axes", curve: LamCurve, name_of: Callable[[int], str]) -> None:
     from .legend import add_legend
 
     ever_nonzero = np.unique(np.concatenate([np.flatnonzero(x) for x in curve.path]))
@@ -50,7 +55,7 @@ def _draw_coefficients(axes: "Axes", curve: Curve, name_of: Callable[[int], str]
     axes.set_title(f"λ ≈ {curve.lams[curve.best]:.4g} is chosen, with {nonzeros} nonzeros")
 
 
-def _draw_losses(axes: "Axes", curve: Curve) -> None:
+def _draw_losses(axes: "Axes", curve: LamCurve) -> None:
     losses, errors = curve.losses, curve.errors
     axes.fill_between(curve.lams, losses - errors, losses + errors, alpha=0.25, linewidth=0)
     axes.plot(curve.lams, losses, marker=".")

@@ -14,7 +14,7 @@ from ..printing.streams import note
 
 
 @dataclass(frozen=True)
-class Curve:
+class LamCurve:
     """The held-out loss against λ."""
 
     folds: int
@@ -38,7 +38,7 @@ class Curve:
         }
 
 
-def cross_validated(problem: hpgsrn.Problem, folds: int) -> Curve:
+def cross_validated(problem: hpgsrn.Problem, folds: int) -> LamCurve:
     with progress_bar("cross-validating") as advance:
         found = hpgsrn_fast.cross_validate(problem, folds, callback=advance)
     losses = found.losses[:, ~np.isnan(found.losses[0])]
@@ -47,7 +47,7 @@ def cross_validated(problem: hpgsrn.Problem, folds: int) -> Curve:
         note(f"only {used} of the {folds} folds have both classes to train on")
     if found.best == len(found.lams) - 1:
         note("the smallest lam tried is the best, so this data calls for little or no penalty")
-    return Curve(
+    return LamCurve(
         folds=used,
         lams=[float(lam) for lam in found.lams],
         losses=losses.mean(axis=1),

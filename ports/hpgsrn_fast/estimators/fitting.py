@@ -25,7 +25,7 @@ from .folds import (
     shuffled_folds,
 )
 from .model import TOL, Model
-from .search import DEPTH, SIZE, Fold, Grid, geometric_grid, ran_out, search, usable_folds
+from .search import DEPTH, SIZE, AlphaGrid, Fold, geometric_grid, ran_out, search, usable_folds
 
 
 class GivenAlpha(Estimator):
@@ -185,7 +185,7 @@ class ValidatedAlpha(Estimator):
             warnings.warn(message, stacklevel=3)
         return splits
 
-    def _grid(self, models: list[Model], folds: list[Fold]) -> Grid:
+    def _grid(self, models: list[Model], folds: list[Fold]) -> AlphaGrid:
         if isinstance(self.alphas, numbers.Integral):
             require_count("alphas", self.alphas)
             require_between("eps", self.eps, 0, 1)
@@ -193,4 +193,4 @@ class ValidatedAlpha(Estimator):
         increasing = np.unique(real_vector("alphas", self.alphas))
         if increasing[0] <= 0:
             raise InputError(f"alphas must be above 0, but one is {increasing[0]:g}")
-        return Grid(increasing[::-1])
+        return AlphaGrid(increasing[::-1])

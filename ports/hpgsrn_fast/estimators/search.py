@@ -28,7 +28,7 @@ _WORTH_WAITING_FOR, _WORTH_A_WARNING = 0.5, 2
 """Levels of `HeldOut.promise`."""
 
 
-class Grid(NamedTuple):
+class AlphaGrid(NamedTuple):
     alphas: Array
     """All that may be tried, decreasing."""
     planned: int | None = None
@@ -89,7 +89,7 @@ def usable_folds(models: Sequence[Model], splits: Sequence[Split]) -> list[Fold]
 
 def geometric_grid(
     models: Sequence[Model], folds: Sequence[Fold], size: int = SIZE, depth: float = DEPTH
-) -> Grid:
+) -> AlphaGrid:
     """It starts where every fold is empty, so that the empty model is scored too.
 
     Unless the caller asked for a shallower grid than the usual one, it has values to go on with.
@@ -104,13 +104,13 @@ def geometric_grid(
         step = shares[1]
         further = int(np.log(_DEEPEST / depth) / np.log(step))
         shares = np.append(shares, depth * step ** np.arange(1, further + 1))
-    return Grid(top * shares, size)
+    return AlphaGrid(top * shares, size)
 
 
 def search(
     folds: Sequence[Fold],
     split_count: int,
-    grid: Grid,
+    grid: AlphaGrid,
     *,
     n_jobs: int | None = None,
     callback: Callable[[int, int], object] | None = None,
@@ -143,7 +143,7 @@ def search(
     return curve
 
 
-def ran_out(curve: Curve, grid: Grid) -> bool:
+def ran_out(curve: Curve, grid: AlphaGrid) -> bool:
     """Whether the grid was used up while a smaller α might still have done better."""
     had_a_choice = len(grid.alphas) > 1
     if not had_a_choice or len(curve.alphas) < len(grid.alphas):
@@ -151,7 +151,7 @@ def ran_out(curve: Curve, grid: Grid) -> bool:
     return bool(curve.is_least[-1]) or curve.promise > _WORTH_A_WARNING
 
 
-def _stretches(grid: Grid) -> list[Array]:
+def _stretches(grid: AlphaGrid) -> list[Array]:
     """The planned values, and then the further ones, in pieces that are no longer than the plan."""
     planned = grid.planned or len(grid.alphas)
     length = min(_STRETCH, planned)
@@ -159,7 +159,7 @@ def _stretches(grid: Grid) -> list[Array]:
     return np.split(grid.alphas, ends)
 
 
-def _goes_on(curve: Curve, grid: Grid, last_stretch: int, is_logistic: bool) -> bool:
+def _goes_on(curve: Curve, grid: AlphaGrid, last_stretch: int, is_logistic: bool) -> bool:
     if grid.planned is None or curve.promise > _WORTH_WAITING_FOR:
         return True
     means = curve.means

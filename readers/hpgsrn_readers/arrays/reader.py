@@ -9,7 +9,7 @@ from hpgsrn.numerics.arithmetic import Array, Matrix
 from hpgsrn.numerics.storage import dense
 from hpgsrn.validation import real_matrix
 
-from ..dataset import Dataset, Labels, Samples
+from ..dataset import Dataset, Labels, RowsToLabel
 from ..remarks import Remarks
 from ..responses import Responses
 from .containers import variables_in
@@ -32,7 +32,7 @@ def read_arrays(
     A = file.matrix(name, transpose)
     how = ", transposed" if transpose else ""
     remarks.note(f"A is the variable {file.describe([name])}{how}")
-    samples = Samples(A.shape[0], name, rows_if_transposed=A.shape[1])
+    samples = RowsToLabel(A.shape[0], name, rows_if_transposed=A.shape[1])
 
     if labels:
         response = labels(samples)
@@ -49,7 +49,7 @@ def read_label_array(
     remarks: Remarks,
     target: str | None,
     transpose: bool,
-    samples: Samples,
+    samples: RowsToLabel,
 ) -> Array:
     """A vector, or one column of a matrix that holds several responses."""
     file = ArrayFile(path, variables_in(path, remarks))

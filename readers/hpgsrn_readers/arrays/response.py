@@ -10,7 +10,7 @@ from hpgsrn.numerics.storage import dense
 from hpgsrn.validation import real_vector
 
 from ..cells import response_from
-from ..dataset import Samples
+from ..dataset import RowsToLabel
 from ..remarks import Remarks
 from ..responses import Responses
 from ..wording import some_of
@@ -30,7 +30,7 @@ def response_variable(
     file: ArrayFile,
     given: str | None,
     matrix: str | None,
-    samples: Samples,
+    samples: RowsToLabel,
     responses: Responses,
     remarks: Remarks,
 ) -> Array:

@@ -26,13 +26,13 @@ class Words(NamedTuple):
     are_truths: bool
 
 
-class Columns(NamedTuple):
+class ParsedColumns(NamedTuple):
     values: Array
     """Each cell by `value_of`. In a column of truths, True is 1 and False is 0."""
     words: dict[int, Words]
 
 
-def columns_of(grid: Grid, used: list[int], mark: str, remarks: Remarks) -> Columns:
+def columns_of(grid: Grid, used: list[int], mark: str, remarks: Remarks) -> ParsedColumns:
     unused = set(range(grid.width)) - set(used)
     as_text = _with_words_in_sample(grid, used)
     values, typed = parse(grid, mark, [*as_text, *unused], remarks)
@@ -54,7 +54,7 @@ def columns_of(grid: Grid, used: list[int], mark: str, remarks: Remarks) -> Colu
                 numbers[is_unread] = [TRUTHS[level.lower()] for level in unread]
             words[j] = Words(levels, codes, are_truths)
         values[:, j] = numbers[codes]
-    return Columns(values, words)
+    return ParsedColumns(values, words)
 
 
 def _with_words_in_sample(grid: Grid, used: list[int]) -> list[int]:

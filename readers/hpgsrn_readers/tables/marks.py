@@ -7,7 +7,7 @@ from hpgsrn import InputError
 
 from ..cells import READERS
 from ..remarks import Remarks
-from .columns import Columns, columns_of
+from .columns import ParsedColumns, columns_of
 from .grid import Grid
 
 _ENOUGH_WITNESSES = 3
@@ -44,7 +44,7 @@ class _Evidence:
         return "comma" if shows_comma else "point"
 
 
-def columns_under_guessed_mark(grid: Grid, used: list[int], remarks: Remarks) -> Columns:
+def columns_under_guessed_mark(grid: Grid, used: list[int], remarks: Remarks) -> ParsedColumns:
     """A column of text has no say in the mark, but only reading the table shows which are text."""
     evidence = _evidence(grid, used)
     columns = columns_of(grid, used, evidence.mark, remarks)

@@ -11,7 +11,7 @@ from scipy import sparse
 from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array, Matrix
 
-from ..dataset import Dataset, Labels, Samples
+from ..dataset import Dataset, Labels, RowsToLabel
 from ..remarks import Remarks
 from ..responses import Responses
 from ..wording import plural, some_of
@@ -38,7 +38,7 @@ def read_table(
     table.grid.rows.clear()  # The text is about as large as the matrix.
 
     if labels:
-        response = labels(Samples(len(table.values), path.name))[rows]
+        response = labels(RowsToLabel(len(table.values), path.name))[rows]
     else:
         response = table.response_at(rows)
     A, names = _features(table, rows, remarks)
