@@ -82,7 +82,7 @@ def test_a_failing_problem_is_shrunk_and_printed_as_a_call():
     with pytest.raises(AssertionError) as failure:
         lam_is_small()
     printed = "".join(failure.value.__notes__)
-    assert "Problem([[1.0]], LeastSquares([1.0]), lam=1.0, q=0.5)" in printed
+    assert "Problem([[1.0]], LeastSquares([1.0]), lam=1.0, q=0.5)" in printed, printed
 
 
 @pytest.mark.parametrize("loss", ["hinge", "", LeastSquares, LeastSquares([1]), ["logistic"], 0.5])

@@ -236,6 +236,7 @@ def test_any_name_leaves_the_picture_well_formed(cli, caplog, form):
     path = [np.zeros(3), np.array([3.0, 2, 1])]
     curve = LamCurve(2, [2.0, 1.0], np.array([2.0, 1]), np.zeros(2), path, best=1)
     with warnings.catch_warnings(action="error", category=UserWarning):
+        warnings.simplefilter("ignore", DeprecationWarning)  # Matplotlib 3.9's use of pyparsing.
         draw(file := io.BytesIO(), form, curve, names.__getitem__, standardized=False)
     assert caplog.records == []
     if form == "svg":

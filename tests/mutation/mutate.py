@@ -1,10 +1,9 @@
 """Mutate the whole reference. `theory_tests` judges what the paper specifies, and `tests` the rest.
 
-Run `python tests/mutation/mutate.py [FILE ...]` on Linux or macOS.
-It collects the tests once, and forks for
-each mutant to run those that reach its line. It fails if a mutant survives that
-tests/mutation/mutants.toml does not account for. Kills are remembered in build/killed_mutants.txt,
-so that a second run tries only the survivors; delete that file after changing a test.
+Run `python tests/mutation/mutate.py [FILE ...]` on Linux or macOS. It collects the tests once, and
+forks for each mutant to run those that reach its line. It fails if a mutant survives that
+mutants.toml does not account for. Kills are remembered in build/killed_mutants.txt, so that a
+second run tries only the survivors; delete that file after changing a test.
 """
 
 import ast
@@ -141,7 +140,9 @@ def main() -> int:
     everything = sorted(path for path in PACKAGE.rglob("*.py") if not path.name.startswith("__"))
     judge = Judge([Path(name).resolve() for name in sys.argv[1:]] or everything)
     options = ["-qs", "--tb=no", "--assert=plain", "-m", "not searches", "-k", "not fast"]
-    pytest.main([*SUITES, *options, "-p", "no:cacheprovider"], plugins=[judge])
+    pytest.main(
+        [*SUITES, *options, "-p", "no:cacheprovider", "-p", "no:faulthandler"], plugins=[judge]
+    )
     print(f"{judge.fates.total()} mutants: {dict(judge.fates)}")
     return int(not judge.fates or any(fate.isupper() for fate in judge.fates))
 

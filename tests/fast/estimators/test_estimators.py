@@ -1,6 +1,7 @@
 """The four estimators: what they minimise, and how they behave within scikit-learn."""
 
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -190,7 +191,11 @@ def test_timestamps_are_certified(table, kind, store, offset, missing):
     far, weights = X + offset * np.eye(8)[0], np.ones(200)
     far[missing, 0] = weights[missing] = 0  # A missing time, in a row that does not count.
     near_problem, near_x = kind().fit(X, y, weights).as_problem(X, y, weights)
-    problem, x = kind().fit(store(far), y, weights).as_problem(store(far), y, weights)
+    with warnings.catch_warnings():
+        if missing and store is not np.array:
+            # A sparse column with a gap is not centred, so rounding decides whether tol is met.
+            warnings.filterwarnings("ignore", "the solver ended as 'stalled'")
+        problem, x = kind().fit(store(far), y, weights).as_problem(store(far), y, weights)
     assert x[0] != 0
     assert certify(problem, x).radius < 1e-5
     loss = problem.loss.value(problem.A @ x)

@@ -30,6 +30,7 @@ def refusal(A):
     ("format", "attribute", "value", "cause"),
     [
         ("csc", "indices", [1, 2, 1], "it has the row index 2, outside 0 to 1"),
+        ("csc", "indices", [0, 1, 2], "it has the row index 2, outside 0 to 1"),
         ("csc", "indices", [0, -1, 0], "it has the row index -1, outside 0 to 1"),
         ("csc", "indices", [0, 1], "it has 2 indices, but data of shape (3,)"),
         ("csc", "indices", [0, 0.5, 0], "indices must be a 1-D array of integers"),
