@@ -1,6 +1,7 @@
 """The public Hypothesis strategies: what they reach, how they shrink, and what they refuse."""
 
 import doctest
+import re
 from fractions import Fraction
 from itertools import combinations
 
@@ -82,7 +83,9 @@ def test_a_failing_problem_is_shrunk_and_printed_as_a_call():
     with pytest.raises(AssertionError) as failure:
         lam_is_small()
     printed = "".join(failure.value.__notes__)
-    assert "Problem([[1.0]], LeastSquares([1.0]), lam=1.0, q=0.5)" in printed, printed
+    # Older versions of Hypothesis print A as an array, and an argument to a line.
+    call = r"Problem\(.*\[\[1\.0?\]\].*LeastSquares\(\[1\.0\]\),\s+lam=1\.0,\s+q=0\.5"
+    assert re.search(call, printed, re.S), printed
 
 
 @pytest.mark.parametrize("loss", ["hinge", "", LeastSquares, LeastSquares([1]), ["logistic"], 0.5])
