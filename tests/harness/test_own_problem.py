@@ -82,6 +82,14 @@ def test_what_is_too_large_to_rerun_is_undecided(monkeypatch):
     assert "mpmath cannot" in reason
 
 
+def test_a_replay_ends_before_a_step_on_a_support_that_has_grown_too_large():
+    # From 0, all 80 columns enter at once. A Newton step on them takes 2,000,000 products.
+    problem = hpgsrn.Problem(np.ones((1, 80)), hpgsrn.LeastSquares([800]), 0.01)
+    replay = Run(problem, mu=100).replay
+    assert np.count_nonzero(replay.step(0).x_next) == 80
+    assert replay.step(1) is None
+
+
 def test_a_claim_that_is_not_about_runs_is_refused(problem):
     with pytest.raises(hpgsrn.InputError, match="only claims about runs"):
         check_problem(problem, claims="lemma-2.3")

@@ -92,6 +92,12 @@ def test_a_stuck_run_on_real_data_has_no_order(way):
     assert (measured["ending"], measured["steps"], measured["order"]) == ("stuck", 5, None)
 
 
+@pytest.mark.parametrize("at", [0, 2])
+def test_quitting_is_refuted_though_mu_has_a_narrow_range(at):
+    case = scalar_run(30, 2, 4, mu_min=4, mu_max=5)
+    assert recheck("lemma-4.5", case, method=sticking(quits, at)).verdict == "refuted"
+
+
 def test_sticking_is_seen_where_the_loss_has_no_known_constants():
     loss = hpgsrn.SmoothLoss(
         lambda z: ((z - 3) ** 4).sum(), lambda z: 4 * (z - 3) ** 3, lambda z: 12 * (z - 3) ** 2

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from ...recompute.step import omega
 from ..claim import NotRounding, Undecided, given, known
 from .newton import NewtonAudit
 from .promise import Promise, of_newton_step, of_pg_step
-from .run import Printed, Run
+from .run import Printed, Replay, Run
 
 
 def audits(run: Run, steps: Iterable[hpgsrn.Step] | None = None) -> Iterator["Audit"]:
@@ -170,22 +169,16 @@ class Audit:
         run, step = self.run, self.step
         if run.method is None:
             # A step of the reference depends on x and μ_k alone.
-            precise, k = run.in_mpmath(step.x, self._columns_that_matter(), [step.mu]), 0
+            replay, k = Replay(run.in_mpmath(step.x, self._columns_that_matter(), [step.mu])), 0
         else:
-            everything = np.arange(len(step.x))
-            precise, k = run.in_mpmath(run.problem.start(run.x0), everything, run.mu), step.k
-        if precise is None:
-            return None
-        try:
-            *before, again = islice(precise.steps(), k + 1)
-        except Exception:  # A reader's method or loss need not work on mpmath numbers.
-            return None
-        if len(before) < k or again.x_bar.dtype != object:
+            replay, k = run.replay, step.k
+        precise, again = replay.run, replay.step(k)
+        if precise is None or again is None:
             return None
         has_drifted = k > 0 and length(again.x - step.x) > 1e-6 * length(step.x)
         if has_drifted:
             return None
-        previous = before[-1] if before else self.previous
+        previous = replay.step(k - 1) if k > 0 else self.previous
         return Audit(precise, replace(again, k=step.k), precise.model.at(again.x), previous)
 
     def _columns_that_matter(self) -> Array:

@@ -1,8 +1,10 @@
 """A problem, a start and a method, with the constants that hold along the whole run."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -47,13 +49,16 @@ class Run:
 
     def in_mpmath(self, x: Array, columns: Array, mu: Any) -> "Run | None":
         """The run from x on these columns alone, in high precision. None if that is too slow."""
-        m, size = self.problem.A.shape[0], np.count_nonzero(x)
-        products_a_step = m * (len(columns) + size**2) + 4 * size**3
-        if products_a_step > _AFFORDABLE:
+        if _products_of_step(self.problem.A.shape[0], x[columns]) > _AFFORDABLE:
             return None
         digits = max(DIGITS, 2 * (self.problem.digits or 0))
         problem = replace(self.problem, A=self.problem.A[:, columns], digits=digits)
         return replace(self, problem=problem, x0=x[columns], mu=mu, earlier=self)
+
+    @cached_property
+    def replay(self) -> "Replay":
+        everything = np.arange(self.problem.A.shape[1])
+        return Replay(self.in_mpmath(self.problem.start(self.x0), everything, self.mu))
 
     @cached_property
     def model(self) -> KnownProblem:
@@ -81,6 +86,41 @@ class Run:
     def printed(self) -> "Printed | None":
         """None for a loss without the constants that they are made of."""
         return Printed(self) if self.model.loss.has_constants else None
+
+
+def _products_of_step(rows: int, x: Array) -> int:
+    size = int(np.count_nonzero(x))
+    return rows * (len(x) + size**2) + 4 * size**3
+
+
+class Replay:
+    """A run in mpmath. Each step is taken once, when it is first asked for.
+
+    It ends where it would cost too much, as when the support grows large on the way.
+    """
+
+    def __init__(self, run: Run | None) -> None:
+        self.run = run
+        self._taken: list[hpgsrn.Step] = []
+        self._rest = self._steps()
+
+    def step(self, k: int) -> hpgsrn.Step | None:
+        """None if the run does not get that far."""
+        self._taken += islice(self._rest, max(k + 1 - len(self._taken), 0))
+        return self._taken[k] if k < len(self._taken) else None
+
+    def _steps(self) -> Iterator[hpgsrn.Step]:
+        if self.run is None:
+            return
+        rows, spent = self.run.problem.A.shape[0], 0
+        with suppress(Exception):  # A reader's method or loss need not work on mpmath numbers.
+            for step in self.run.steps():
+                if step.x_bar.dtype != object:
+                    return
+                yield step
+                spent += _products_of_step(rows, step.x_next)
+                if spent > 2 * _AFFORDABLE:
+                    return
 
 
 def best_constant(q: Any, y: Any) -> Any:

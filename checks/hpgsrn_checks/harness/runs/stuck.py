@@ -8,6 +8,7 @@ from itertools import islice
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Number
 
+from ...cases.building import mu_rule
 from ...recompute.ball import Ball
 from ...recompute.point import Point
 from .audit import Audit, is_far_above_rounding
@@ -41,7 +42,9 @@ def owed_at_end(run: Run, end: Point, last_mu: Number) -> Ball | None:
 
 def _step_of_reference(run: Run, here: Point, mu: Number) -> Audit | None:
     """The step of Algorithm 3.2 from here, if it lowers F by far more than rounding."""
-    for step in islice(hpgsrn.iterate(run.problem, here.x, run.parameters, mu=mu), 1):
+    # As a rule, μ is clipped to its range. As a constant, it would be refused outside it.
+    steps = hpgsrn.iterate(run.problem, here.x, run.parameters, mu=mu_rule([mu]))
+    for step in islice(steps, 1):
         audit = Audit(run, step, here, None)
         if is_far_above_rounding(audit.decrease.value, audit.decrease):
             return audit
