@@ -11,6 +11,8 @@ from .statuses import BAD_INPUT, FAILED
 _MODULES = {
     "check": ".check.command",
     "solve": ".solve.command",
+    "port": ".port",
+    "time": ".timing",
     "verify": ".verify.command",
     "vectors": ".vectors",
 }

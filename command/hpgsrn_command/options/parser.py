@@ -5,7 +5,7 @@ from importlib.metadata import version
 from typing import Any, NoReturn
 
 from .check import check_options
-from .ports import vectors_options, verify_options
+from .ports import port_options, vectors_options, verify_options
 from .solve import solve_options
 
 
@@ -42,6 +42,7 @@ def parser() -> argparse.ArgumentParser:
 
     check_options(command("check", "check the paper's claims"))
     solve_options(command("solve", "fit a sparse model to data"))
+    port_options(command("port", "run your own program for Algorithm 3.2, and judge every step"))
     verify_options(
         command("verify", "check that each recorded step of a run is one of Algorithm 3.2")
     )

@@ -1,8 +1,39 @@
-"""The options of `verify` and `vectors`."""
+"""The options of `port`, `verify` and `vectors`."""
 
 import argparse
 from fractions import Fraction
 from pathlib import Path
+
+DEFAULT_TIMEOUT = 600
+
+
+def port_options(port: argparse.ArgumentParser) -> None:
+    add = port.add_argument
+    add("--seed", type=int, default=0, metavar="N", help="seed of the drawn problems (default 0)")
+    add("--junit", type=Path, metavar="FILE", help="write a JUnit report, a test for each problem")
+    program_options(port)
+    _scope_options(port)
+
+
+def program_options(command: argparse.ArgumentParser) -> None:
+    """How a port is started."""
+    add = command.add_argument
+    add(
+        "program",
+        nargs="*",
+        metavar="-- PROGRAM",
+        help="the port and its arguments. With {problem} among them, it is started for each "
+        "problem's file, and prints a trace. With {vectors} and {traces}, it is started for a "
+        "folder of problems, and writes a folder of traces",
+    )
+    add(
+        "--timeout",
+        type=float,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help=f"the longest that the port may spend on one problem (default {DEFAULT_TIMEOUT})",
+    )
+    add("--sparse", action="store_true", help="give the port A in compressed columns")
 
 
 def verify_options(verify: argparse.ArgumentParser) -> None:
@@ -23,7 +54,11 @@ def verify_options(verify: argparse.ArgumentParser) -> None:
 
 def vectors_options(vectors: argparse.ArgumentParser) -> None:
     vectors.add_argument("folder", type=Path, metavar="DIR", help="the folder to write them to")
-    narrow = vectors.add_argument_group("for a port that supports only some problems")
+    _scope_options(vectors)
+
+
+def _scope_options(command: argparse.ArgumentParser) -> None:
+    narrow = command.add_argument_group("for a port that supports only some problems")
     narrow.add_argument("--loss", choices=("least-squares", "logistic"), help="only this loss")
     narrow.add_argument("--q", type=_fraction, metavar="X", help="only this q, such as 0.5 or 2/3")
     narrow.add_argument(
