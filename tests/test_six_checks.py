@@ -133,14 +133,14 @@ def test_hypothesis_finds_and_shrinks_a_case_of_its_own(plant, fault, file, test
     assert shrunk in printed
 
 
-def freezes_at_pass_100(steps):
+def freezes_at_step_100(steps):
     for step in steps:
         if step.k == 100:
             yield from (replace(step, k=k, x_next=step.x) for k in count(100))
         yield step
 
 
-def quits_after_two_passes(steps):
+def quits_after_two_steps(steps):
     return islice(steps, 2)
 
 
@@ -160,8 +160,8 @@ def spoil(monkeypatch):
 
 @pytest.mark.parametrize("file", [CURVATURE, SUPPORT, DECREASE, RATES, EXAMPLE])
 def test_a_run_that_ends_early_fails(spoil, file):
-    spoil(quits_after_two_passes, in_float64=False)
-    with pytest.raises(AssertionError, match="the run ends early, after 2 passes"):
+    spoil(quits_after_two_steps, in_float64=False)
+    with pytest.raises(AssertionError, match="the run ends early, after 2 steps"):
         run_the_corners(file)
 
 
@@ -170,15 +170,15 @@ def test_a_run_that_ends_early_fails(spoil, file):
     [(CURVATURE, False), (SUPPORT, False), (DECREASE, False), (RATES, False), (SUPPORT, True)],
 )
 def test_a_run_that_sticks_late_fails(spoil, file, in_float64):
-    spoil(freezes_at_pass_100, in_float64)
-    with pytest.raises(AssertionError, match="the run sticks at pass 100"):
+    spoil(freezes_at_step_100, in_float64)
+    with pytest.raises(AssertionError, match="the run sticks at step 100"):
         run_the_corners(file)
 
 
 @pytest.mark.parametrize("digits", [None, 100])
 def test_example_1_fails_if_its_run_sticks_late(spoil, digits):
-    spoil(freezes_at_pass_100, in_float64=digits is None)
-    with pytest.raises(AssertionError, match="the run sticks at pass 100"):
+    spoil(freezes_at_step_100, in_float64=digits is None)
+    with pytest.raises(AssertionError, match="the run sticks at step 100"):
         load(EXAMPLE, Phase.explicit).test_the_papers_run_approaches_2_like_one_over_k(digits)
 
 

@@ -12,8 +12,8 @@ from hypothesis import HealthCheck, event, example, given, settings, target
 
 from hpgsrn_checks.cases.bridge import cases_from
 from hpgsrn_checks.claims.registry import STATEMENTS, select
+from hpgsrn_checks.harness.examiner import Examiner
 from hpgsrn_checks.harness.outcome import Outcome
-from hpgsrn_checks.harness.survey import Survey
 
 REMEMBERED_CASES = 300
 
@@ -35,7 +35,7 @@ def for_claims(names):
 
 def _on_its_own_cases():
     def test(claim):
-        outcome = Outcome(claim, Survey([claim]).run(seed=0)[claim.id])
+        outcome = Outcome(claim, Examiner([claim]).run(seed=0)[claim.id])
         assert outcome.verdict == claim.expected, outcome.explain()
 
     return test
@@ -63,9 +63,9 @@ def _on_drawn_cases(source):
 
 def _outcome_on(claim, case):
     """The verdict on one case. A violation in float64 is rerun in mpmath first."""
-    survey = Survey([replace(claim, source=_sharing_runs(claim.source))])
-    survey.visit(case)
-    return Outcome(claim, survey.tallies[claim.id])
+    examiner = Examiner([replace(claim, source=_sharing_runs(claim.source))])
+    examiner.visit(case)
+    return Outcome(claim, examiner.tallies[claim.id])
 
 
 @cache

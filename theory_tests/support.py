@@ -44,8 +44,8 @@ def signs(x):
 
 
 @dataclass
-class Run:
-    """Algorithm 3.2 on a problem, from x0, for at most so many passes.
+class FiniteRun:
+    """Algorithm 3.2 on a problem, from x0, for at most so many steps.
 
     `mu` is a constant μ_k or a rule for it, as for `hpgsrn.iterate`. `digits=None` is float64.
     """
@@ -54,7 +54,7 @@ class Run:
     x0: list
     parameters: Parameters = field(default_factory=Parameters)
     mu: object = hpgsrn.barzilai_borwein
-    passes: int = 10
+    max_steps: int = 10
     digits: int | None = mp.dps
 
     def __post_init__(self):
@@ -76,20 +76,20 @@ class Run:
         return mp.norm(self.gradient(x)) <= ARRIVED
 
     def steps(self):
-        """The passes before the run arrives at a critical point. Until then it must keep moving."""
+        """The steps before the run arrives at a critical point. Until then it must keep moving."""
         problem = replace(self.problem, digits=self.digits)
         x, steps = problem.start(self.x0), []
-        for step in islice(hpgsrn.iterate(problem, x, self.parameters, mu=self.mu), self.passes):
-            assert distance(step.x, x) == 0, f"pass {step.k} does not start where the last ended"
+        for step in islice(hpgsrn.iterate(problem, x, self.parameters, mu=self.mu), self.max_steps):
+            assert distance(step.x, x) == 0, f"step {step.k} does not start where the last ended"
             if signs(step.x_bar) == signs(x) and self.is_critical(x):
                 return steps
-            assert distance(step.x_next, x) > 0, f"the run sticks at pass {step.k}"
+            assert distance(step.x_next, x) > 0, f"the run sticks at step {step.k}"
             x = step.x_next
             steps.append(step)
-        if len(steps) < self.passes:
-            # Only rounding may cut a pass short, and at x = 0 there is none.
-            assert any(x), f"the run ends at 0 without pass {len(steps)}"
-            assert self.is_critical(x), f"the run ends early, after {len(steps)} passes"
+        if len(steps) < self.max_steps:
+            # Only rounding may cut a step short, and at x = 0 there is none.
+            assert any(x), f"the run ends at 0 without step {len(steps)}"
+            assert self.is_critical(x), f"the run ends early, after {len(steps)} steps"
         return steps
 
     def _times_A(self, x):
@@ -101,25 +101,27 @@ _DIVISORS = st.just(10) | st.sampled_from([10**2, 10**4, 10**6])
 
 
 @st.composite
-def runs(draw, passes):
-    """Runs of up to so many passes. The entries of x0 are 0, or from 1e-6 to 4 in size."""
+def runs(draw, max_steps):
+    """Runs of up to so many steps. The entries of x0 are 0, or from 1e-6 to 4 in size."""
     problem = draw(_PROBLEMS)
     x0 = [draw(st.integers(-40, 40)) / draw(_DIVISORS) for _ in problem.A.T]
-    # A constant μ far below the loss's curvature would spend every pass backtracking.
+    # A constant μ far below the loss's curvature would spend every step backtracking.
     curvature = int(np.sum(problem.A**2)) + 1
     constant = st.sampled_from([curvature, curvature // 10 + 1, 10 * curvature])
     mu = constant | st.just(hpgsrn.barzilai_borwein)
-    lengths = st.integers(1, passes) | st.just(passes)
-    return draw(st.builds(Run, st.just(problem), st.just(x0), _PARAMETERS, mu=mu, passes=lengths))
+    lengths = st.integers(1, max_steps) | st.just(max_steps)
+    return draw(
+        st.builds(FiniteRun, st.just(problem), st.just(x0), _PARAMETERS, mu=mu, max_steps=lengths)
+    )
 
 
 def long_run(digits=mp.dps):
-    """120 passes that stay far from the limit and from every bound, so float64 resolves them too.
+    """120 steps that stay far from the limit and from every bound, so float64 resolves them too.
 
     With b₂ = 200 a Newton step is shorter than √10/200, and x has to go from 1 to nearly 10.
     """
     problem = Problem([[1]], LeastSquares([10]), lam=1)
-    return Run(problem, [1], Parameters(b2=200), mu=2, passes=120, digits=digits)
+    return FiniteRun(problem, [1], Parameters(b2=200), mu=2, max_steps=120, digits=digits)
 
 
 def counted(share=1):

@@ -20,7 +20,7 @@ from hypothesis import assume, example, given, target
 from hypothesis import strategies as st
 
 from hpgsrn import LeastSquares, Problem
-from theory_tests.support import ROUNDING, Run, counted, long_run, runs, smallest
+from theory_tests.support import ROUNDING, FiniteRun, counted, long_run, runs, smallest
 
 
 def omega(run, step, x):
@@ -30,17 +30,17 @@ def omega(run, step, x):
 
 def scalar_pass(x, y, lam=1, q=0.5):
     """One pass from x, with μ̄ = 2, on data such that x̄ is the prox of y."""
-    return Run(Problem([[1]], LeastSquares([2 * y - x]), lam, q), [x], mu=2, passes=1)
+    return FiniteRun(Problem([[1]], LeastSquares([2 * y - x]), lam, q), [x], mu=2, max_steps=1)
 
 
 @counted(share=0.5)
-@given(runs(passes=4))
+@given(runs(max_steps=4))
 @example(scalar_pass(x=1, y=0.95))  # The prox's threshold is 0.945.
 @example(scalar_pass(x=0.01, y=1.5))  # The signs agree, but ω is negative at x.
 # The first entry falls just short of the threshold. The prox must pass over a local minimiser.
-@example(Run(Problem(np.eye(2), LeastSquares([0.88, 2]), lam=1), [1, 1], mu=2, passes=1))
+@example(FiniteRun(Problem(np.eye(2), LeastSquares([0.88, 2]), lam=1), [1, 1], mu=2, max_steps=1))
 # The line search has to raise μ from 1 to 100.
-@example(Run(Problem([[10]], LeastSquares([1]), lam=0.1), [0.2], mu=1, passes=1))
+@example(FiniteRun(Problem([[10]], LeastSquares([1]), lam=0.1), [0.2], mu=1, max_steps=1))
 @example(long_run())
 def test_the_curvature_is_bounded_below(run):
     steps = [step for step in run.steps() if any(step.x_bar)]

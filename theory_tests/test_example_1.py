@@ -20,7 +20,7 @@ from hypothesis import assume, example, given, target
 from hypothesis import strategies as st
 
 from hpgsrn import Parameters, Problem, SmoothLoss
-from theory_tests.support import ROUNDING, Run, counted, mp
+from theory_tests.support import ROUNDING, FiniteRun, counted, mp
 
 z = sympy.Symbol("z")
 LEFT = (49 * z**2 - 134 * z + 85) / 8
@@ -44,7 +44,7 @@ def test_f_is_twice_continuously_differentiable(order):
 @example(t0=2 + 1e-9, mu=48)
 def test_the_ratio_of_the_steps_is_unbounded_and_the_angle_is_zero(t0, mu):
     assume(abs(t0 - 2) >= 1e-9)  # Nearer to 2, the run counts as having arrived.
-    steps = Run(PROBLEM, [t0], PARAMETERS, mu, passes=5).steps()
+    steps = FiniteRun(PROBLEM, [t0], PARAMETERS, mu, max_steps=5).steps()
     assert len(steps) == 5
 
     ratios = []
@@ -64,7 +64,7 @@ def test_the_ratio_of_the_steps_is_unbounded_and_the_angle_is_zero(t0, mu):
 
 @pytest.mark.parametrize("digits", [None, mp.dps], ids=["float64", "mpmath"])
 def test_the_papers_run_approaches_2_like_one_over_k(digits):
-    steps = Run(PROBLEM, [2.1], PARAMETERS, mu=40, passes=150, digits=digits).steps()
+    steps = FiniteRun(PROBLEM, [2.1], PARAMETERS, mu=40, max_steps=150, digits=digits).steps()
     assert len(steps) == 150
 
     for step in steps:

@@ -3,9 +3,9 @@
 import pytest
 
 from hpgsrn_checks.claims.registry import CLAIMS
+from hpgsrn_checks.harness.examiner import Examiner
 from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.harness.sources import LIMITS, PROXES, STEPS
-from hpgsrn_checks.harness.survey import Survey
 from hpgsrn_checks.oracle.vectors.sets import PROBLEMS
 
 CASES = {
@@ -19,8 +19,8 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_some_claim_applies_and_none_is_refuted(name):
     source, case = CASES[name]
-    survey = Survey([claim for claim in CLAIMS.values() if claim.source is source])
-    survey.visit(case)
-    outcomes = [Outcome(claim, survey.tallies[claim.id]) for claim in survey.claims]
+    examiner = Examiner([claim for claim in CLAIMS.values() if claim.source is source])
+    examiner.visit(case)
+    outcomes = [Outcome(claim, examiner.tallies[claim.id]) for claim in examiner.claims]
     assert [outcome.explain() for outcome in outcomes if outcome.verdict == "refuted"] == []
     assert any(outcome.cases for outcome in outcomes)

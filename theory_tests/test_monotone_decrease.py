@@ -16,16 +16,27 @@ from hypothesis import assume, example, given, target
 from hypothesis import strategies as st
 
 from hpgsrn import LeastSquares, Parameters, Problem
-from theory_tests.support import ROUNDING, Run, counted, distance, long_run, mp, runs, smallest
+from theory_tests.support import (
+    ROUNDING,
+    FiniteRun,
+    counted,
+    distance,
+    long_run,
+    mp,
+    runs,
+    smallest,
+)
 
 
 def jump_to_zero(lam, alpha):
     """F(t) = t²/2 + λ√|t| from t = 1. The first trial is 0, where F is lower by 1/2 + λ."""
-    return Run(Problem([[1]], LeastSquares([0]), lam), [1], Parameters(alpha=alpha), mu=1, passes=1)
+    return FiniteRun(
+        Problem([[1]], LeastSquares([0]), lam), [1], Parameters(alpha=alpha), mu=1, max_steps=1
+    )
 
 
 @counted(share=0.5)
-@given(runs(passes=2))
+@given(runs(max_steps=2))
 @example(jump_to_zero(lam=1, alpha=3 + 1e-9))  # The first trial falls short by a hair.
 @example(long_run())
 def test_the_proximal_gradient_point_lowers_F(run):
@@ -57,9 +68,9 @@ def test_that_decrease_is_attained(lam):
 
 
 @counted(share=0.5)
-@given(runs(passes=5))
+@given(runs(max_steps=5))
 # The whole step crosses 0 and lowers F, but by less than ϱ asks.
-@example(Run(Problem([[1]], LeastSquares([-3]), lam=1), [1], Parameters(rho=0.49), mu=10))
+@example(FiniteRun(Problem([[1]], LeastSquares([-3]), lam=1), [1], Parameters(rho=0.49), mu=10))
 @example(long_run())
 @example(long_run(digits=None))
 def test_a_newton_step_lowers_F(run):

@@ -26,7 +26,7 @@ from hypothesis import strategies as st
 
 from hpgsrn import LeastSquares, Parameters, Problem, SmoothLoss
 from hpgsrn_checks import strategies
-from theory_tests.support import ROUNDING, Run, counted, distance, mp, precise
+from theory_tests.support import ROUNDING, FiniteRun, counted, distance, mp, precise
 
 # What the theorems promise
 
@@ -42,7 +42,7 @@ def planted(x_star, offset, row, lam, q, parameters):
     b = np.append(x + abs(x) ** q / x * lam * q, mp.fdot(row, x))
     # LeastSquares would round b to float64, and so move x*.
     f = SmoothLoss(lambda z: (z - b) @ (z - b) / 2, lambda z: z - b, np.ones_like)
-    return Run(Problem(A, f, lam, q), x + offset, parameters, mu=100, passes=8)
+    return FiniteRun(Problem(A, f, lam, q), x + offset, parameters, mu=100, max_steps=8)
 
 
 near_a_minimiser = given(
@@ -103,7 +103,9 @@ def test_the_order_is_attained_on_a_curve_of_minimisers(sigma):
     u, v = sympy.symbols("u v")
     f = (u**2 + 2 * v**2 - 12) ** 2 / 4 - sympy.sqrt(u) - sympy.sqrt(v)
     problem = Problem(np.eye(2), SmoothLoss.from_sympy(f, [u, v]), lam=1)
-    *_, step, last = Run(problem, [2, 1.9], Parameters(sigma=sigma, b2=1), 100, passes=30).steps()
+    *_, step, last = FiniteRun(
+        problem, [2, 1.9], Parameters(sigma=sigma, b2=1), 100, max_steps=30
+    ).steps()
 
     limit = last.x_next
     e, e_next = distance(step.x, limit), distance(step.x_next, limit)
@@ -127,18 +129,22 @@ def power(p):
 
 
 @counted(share=0.25)
-@given(p=st.floats(2.5, 8), sigma=st.floats(0.05, 0.5), b2=st.floats(1e-3, 10), passes=st.just(5))
-@example(p=2.5, sigma=0.5, b2=1, passes=20)  # θ = 0.6: linear, and the ratio tends to 1/3.
-@example(p=6, sigma=0.5, b2=1, passes=120)  # θ = 5/6: sublinear.
-def test_the_rate_is_sublinear_only_above_one_over_two_minus_sigma(p, sigma, b2, passes):
+@given(
+    p=st.floats(2.5, 8), sigma=st.floats(0.05, 0.5), b2=st.floats(1e-3, 10), max_steps=st.just(5)
+)
+@example(p=2.5, sigma=0.5, b2=1, max_steps=20)  # θ = 0.6: linear, and the ratio tends to 1/3.
+@example(p=6, sigma=0.5, b2=1, max_steps=120)  # θ = 5/6: sublinear.
+def test_the_rate_is_sublinear_only_above_one_over_two_minus_sigma(p, sigma, b2, max_steps):
     """On |t − 2|^p, a pass removes the share 1/(p − 1 + b₂p^(σ−1)·e^c) of e.
 
     The power c = 1 − (p − 1)(1 − σ) is negative just when θ > 1/(2 − σ). Then the share tends to
     0 with e, and the rate is sublinear. Otherwise it stays away from 0 and 1: the rate is linear.
     """
     p, sigma = precise([p, sigma])
-    steps = Run(power(p), [2.5], Parameters(sigma=sigma, b2=b2), mu=40, passes=passes).steps()
-    assert len(steps) == passes
+    steps = FiniteRun(
+        power(p), [2.5], Parameters(sigma=sigma, b2=b2), mu=40, max_steps=max_steps
+    ).steps()
+    assert len(steps) == max_steps
 
     c = 1 - (p - 1) * (1 - sigma)
     for step in steps:
@@ -156,14 +162,14 @@ def final_ratio(run, x_star):
 
 def test_a_strict_minimiser_with_exponent_two_thirds_is_approached_linearly():
     """F = e³ has r = 3e² and the Hessian 6e, to which the step adds b₂√3·e. The ratio is 0.50."""
-    run = Run(power(3), [2.5], Parameters(b2=1e-3), mu=40, passes=60)
+    run = FiniteRun(power(3), [2.5], Parameters(b2=1e-3), mu=40, max_steps=60)
     assert final_ratio(run, [2]) == pytest.approx(1 - 3 / (6 + 1e-3 * 3**0.5), rel=1e-12)
 
 
 def test_a_fold_with_exponent_two_thirds_is_approached_linearly():
     """F = (t − 3)²/2 + 4√t has F′ = F″ = 0 at 1, and F − F(1) ≈ e³/4. The ratio is 0.683."""
     fold = Problem([[1]], LeastSquares([3]), lam=4)
-    run = Run(fold, [1.2], Parameters(b2=1), mu=40, passes=120)
+    run = FiniteRun(fold, [1.2], Parameters(b2=1), mu=40, max_steps=120)
     assert final_ratio(run, [1]) == pytest.approx(1 - (3 / 4) / (3 / 2 + (3 / 4) ** 0.5), rel=1e-12)
 
 
@@ -174,5 +180,5 @@ def test_a_saddle_with_exponent_one_half_is_approached_only_linearly():
     each pass doubles the gap. From 1e-100, 60 passes leave it far below the last e, near 1e-30.
     """
     saddle = Problem([[1, 1]], LeastSquares([2.5]), lam=1)
-    run = Run(saddle, [1.2, 1.2], Parameters(b1=2, b2=1), mu=4, passes=60)
+    run = FiniteRun(saddle, [1.2, 1.2], Parameters(b1=2, b2=1), mu=4, max_steps=60)
     assert final_ratio(run, [1, 1]) == pytest.approx(2 / 9, rel=1e-12)

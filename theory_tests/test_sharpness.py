@@ -9,8 +9,8 @@ from functools import cache
 import pytest
 
 from hpgsrn_checks.claims.registry import CLAIMS
+from hpgsrn_checks.harness.examiner import Examiner
 from hpgsrn_checks.harness.outcome import Outcome
-from hpgsrn_checks.harness.survey import Survey
 from hpgsrn_checks.recompute.losses.registry import LOSSES
 
 pytestmark = [pytest.mark.searches, pytest.mark.xdist_group("sharpness")]
@@ -27,10 +27,10 @@ NEAR = [
 
 @cache
 def tallies_of(source):
-    survey = Survey([claim for claim in CLAIMS.values() if claim.source is source])
+    examiner = Examiner([claim for claim in CLAIMS.values() if claim.source is source])
     for case in source.fixed:
-        survey.visit(case)
-    return survey.tallies
+        examiner.visit(case)
+    return examiner.tallies
 
 
 def outcome_of(id):
@@ -58,9 +58,9 @@ def test_every_sharp_inequality_is_refuted_once_tightened_by_two_percent(id):
             for found in claim.measure(subject):
                 yield replace(found, left=found.left * 1.02) if found.what == name else found
 
-        survey = Survey([replace(claim, measure=tightened)])
-        survey.visit(part.tightest.case)
-        assert survey.tallies[id].counterexample.what == part.name
+        examiner = Examiner([replace(claim, measure=tightened)])
+        examiner.visit(part.tightest.case)
+        assert examiner.tallies[id].counterexample.what == part.name
 
 
 def test_the_steps_reach_every_size_and_rare_branch():

@@ -21,7 +21,7 @@ from hypothesis import assume, example, given, target
 from hypothesis import strategies as st
 
 from hpgsrn import LeastSquares, Problem, iterate
-from theory_tests.support import Run, counted, distance, long_run, runs, signs
+from theory_tests.support import FiniteRun, counted, distance, long_run, runs, signs
 
 
 def nu(run, step):
@@ -43,15 +43,15 @@ def skip_ahead(run):
         if length(step) < nu(run, step) / 3:
             break
         x0 = list(step.x)
-    return replace(run, x0=x0, passes=4)
+    return replace(run, x0=x0, max_steps=4)
 
 
 @counted(share=0.25)
-@given(runs(passes=1).map(skip_ahead))
+@given(runs(max_steps=1).map(skip_ahead))
 # The first Newton step changes a sign.
-@example(Run(Problem([[1]], LeastSquares([-3]), lam=1), x0=[1], mu=10))
+@example(FiniteRun(Problem([[1]], LeastSquares([-3]), lam=1), x0=[1], mu=10))
 # The first pass is short and must change the support, which is why it takes two.
-@example(Run(Problem(np.eye(2), LeastSquares([1.5, 0]), lam=1), x0=[1.01, 1e-6], mu=2))
+@example(FiniteRun(Problem(np.eye(2), LeastSquares([1.5, 0]), lam=1), x0=[1.01, 1e-6], mu=2))
 @example(long_run())
 @example(long_run(digits=None))
 def test_after_two_short_passes_the_signs_are_settled(run):
@@ -87,7 +87,7 @@ def test_a_support_that_is_known_beforehand_is_found(entries):
     b, x0 = np.transpose(entries) / 10
     expected = signs(np.where(abs(b) >= 2, b, 0))
     assume(any(expected))
-    run = Run(Problem(np.eye(len(b)), LeastSquares(b), lam=1), x0, mu=2, passes=100)
+    run = FiniteRun(Problem(np.eye(len(b)), LeastSquares(b), lam=1), x0, mu=2, max_steps=100)
     last = run.steps()[-1]
 
     assert run.is_critical(last.x_next)

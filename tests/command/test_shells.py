@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from hpgsrn_command.check.table import Line, print_table
+from hpgsrn_command.check.results import Line, print_table
 from hpgsrn_command.main import main
 from hpgsrn_command.printing.spelling import spelt
 

@@ -17,8 +17,8 @@ from hpgsrn_checks.claims.section_3 import algebra as algebra_3
 from hpgsrn_checks.claims.section_4 import algebra as algebra_4
 from hpgsrn_checks.claims.section_4 import example_1
 from hpgsrn_checks.harness import claim as registry
+from hpgsrn_checks.harness.examiner import Examiner
 from hpgsrn_checks.harness.outcome import Outcome
-from hpgsrn_checks.harness.survey import Survey
 
 THRESHOLD = "(2 - q) / (2 - 2 * q) * (2 * weight * (1 - q)) ** (1 / (2 - q))"
 LOCAL = "1.01 * (2 - q) / (1 - q) * (q * weight * (1 - q)) ** (1 / (2 - q))"
@@ -207,10 +207,10 @@ def break_code(monkeypatch):
 
 def is_refuted(claim):
     """By the hand-made cases alone, so that no seed is needed."""
-    survey = Survey([claim])
+    examiner = Examiner([claim])
     for case in claim.source.fixed:
-        survey.visit(case)
-    return bool(survey.tallies[claim.id].counterexample)
+        examiner.visit(case)
+    return bool(examiner.tallies[claim.id].counterexample)
 
 
 @pytest.mark.parametrize(
@@ -230,7 +230,7 @@ def test_a_failure_teaches(break_code, capsys):
     break_code(*BROKEN["half the prox weight"][:3])
     claim, twice = CLAIMS["lemma-4.4"], corners.side_by_side(corners.scalar_run(3, 2, 2), 2)
     claim = replace(claim, source=replace(claim.source, examples=200, fixed=[twice]))
-    outcome = Outcome(claim, Survey([claim]).run(seed=0)[claim.id])
+    outcome = Outcome(claim, Examiner([claim]).run(seed=0)[claim.id])
     text = outcome.explain()
     assert claim.title in text
     assert outcome.tally.counterexample.sides in text

@@ -14,15 +14,15 @@ from hpgsrn_checks import check
 from hpgsrn_checks.claims.registry import CLAIMS, STATEMENTS, select
 from hpgsrn_checks.harness.claim import Claim, Source, Undecided, given, known
 from hpgsrn_checks.harness.comparison import at_most, equal
+from hpgsrn_checks.harness.examiner import Examiner
 from hpgsrn_checks.harness.outcome import Outcome, ratio_text
-from hpgsrn_checks.harness.survey import Survey
 from hpgsrn_checks.questions import runner
 from hpgsrn_checks.recompute.ball import Ball
 
 
 def outcome_of(measure, *, about_code=False, **source):
     claim = Claim("no-number", "", "", "", Source(**source), measure, about_code)
-    return Outcome(claim, Survey([claim]).run(0)[claim.id])
+    return Outcome(claim, Examiner([claim]).run(0)[claim.id])
 
 
 def test_failed_hypotheses_do_not_count():
@@ -69,7 +69,7 @@ def test_a_refuted_part_leaves_the_others_to_be_judged():
         Claim(id, "", "", "", Source(fixed=[{"n": 1}, {"n": 3}]), m)
         for id, m in (("a", measure), ("b", lambda case: []))
     ]
-    parts = Survey(claims).run(0)["a"].parts
+    parts = Examiner(claims).run(0)["a"].parts
     assert (parts["false"].ratio, parts["true"].ratio) == (2, 0.75)
 
 

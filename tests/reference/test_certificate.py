@@ -13,8 +13,8 @@ from scipy import sparse
 import hpgsrn
 from hpgsrn import InputError, LeastSquares, Logistic, ModelLoss, Problem
 from hpgsrn_checks.certificate import Certificate, certify, proof
-from hpgsrn_checks.certificate.balls import ball, balls, widened, working_at
 from hpgsrn_checks.certificate.curvature import Curvature
+from hpgsrn_checks.certificate.enclosures import enclosure, enclosures, widened, working_at
 from hpgsrn_checks.certificate.restriction import centred
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::hpgsrn.SolverWarning")
@@ -235,17 +235,20 @@ def test_definiteness_is_never_claimed_for_a_singular_matrix():
     with working_at(200):
         for _ in range(50):
             transposed = sparse.csr_array(rng.standard_normal((4, 3)))
-            H = Curvature(transposed, balls([1, 1, 1]), balls([0] * 4))
-            assert not H.exceeds(balls([0] * 4))
+            H = Curvature(transposed, enclosures([1, 1, 1]), enclosures([0] * 4))
+            assert not H.exceeds(enclosures([0] * 4))
 
 
 def test_definiteness_holds_for_every_value_in_the_balls():
     with working_at(200):
-        W, concavity = widened(balls([4]), balls([1])), widened(balls([2]), balls([1]))
+        W, concavity = (
+            widened(enclosures([4]), enclosures([1])),
+            widened(enclosures([2]), enclosures([1])),
+        )
         H = Curvature(sparse.csr_array([[2.0]]), W, concavity)  # At least 2·3·2 − 3.
-        assert H.exceeds(balls([8.99]))
-        assert not H.exceeds(balls([9]))
-        assert ball(Fraction(1, 3)).rad() > 0
+        assert H.exceeds(enclosures([8.99]))
+        assert not H.exceeds(enclosures([9]))
+        assert enclosure(Fraction(1, 3)).rad() > 0
 
 
 def test_what_cannot_be_enclosed_is_declined(monkeypatch):

@@ -8,13 +8,15 @@ from .corners import (
     barely_rejected,
     generated,
     held_back,
+    landing_near_zero,
+    long_walk,
+    lopsided,
     planted,
     scalar_run,
     side_by_side,
     switch_fraction,
     toward_one,
 )
-from .extremes import landing_near_zero, long_walk, lopsided
 from .search import Case
 
 RARE_RUNS = {

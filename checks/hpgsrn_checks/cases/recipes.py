@@ -1,9 +1,7 @@
 """Recipes that draw scalar proxes, parameters and small runs."""
 
-from ..recompute.losses.registry import LOSSES as RECORDS
+from ..recompute.losses.registry import LOSSES
 from .search import Case, Draw, Strategy, short
-
-LOSSES = tuple(RECORDS)
 
 
 def exponent(draw: Draw) -> float:
@@ -46,12 +44,14 @@ def parameters(draw: Draw, mu_unit: float = 1, r_unit: float = 1, brisk: bool = 
     }
 
 
-def runs(losses: tuple[str, ...] = LOSSES, *, largest: int = 6, brisk: bool = False) -> Strategy:
+def runs(
+    losses: tuple[str, ...] = tuple(LOSSES), *, largest: int = 6, brisk: bool = False
+) -> Strategy:
     """A problem, a start and parameters, all in units that suit the scale of A and b."""
 
     def strategy(draw: Draw) -> Case:
         loss, q = draw.one_of("loss", losses), exponent(draw)
-        record = RECORDS[loss]
+        record = LOSSES[loss]
         places = draw.one_of("places", [0, 3, 3])
 
         def entry(name: str) -> float:

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from hpgsrn.numerics.arithmetic import Array, Matrix
 
-from .balls import Enclosure, above, ball, below, length, middles
+from .enclosures import Enclosure, above, below, enclosure, length, middles
 
 _EPS = 2.0**-52
 _FLOOR = 2.0**-900
@@ -33,7 +33,7 @@ class Curvature:
         scaled.data = np.ldexp(scaled.data, np.repeat(-exponents, terms))
         self._G = _gram(scaled, np.array([below(w / largest) for w in W]))
         self._N = self._G.diagonal() + _FLOOR
-        self._units = np.array([largest * ball(4) ** int(e) for e in exponents])
+        self._units = np.array([largest * enclosure(4) ** int(e) for e in exponents])
         self._concavity = concavity
         # In units of eps/2: k + 1 for G, 1 for its shift, n for LLᵀ and 2n + 4 for the misfit.
         self.slack = order * (terms.max() + 2 * order + 8) * _EPS

@@ -16,8 +16,18 @@ import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.validation import as_floats
 
-from .balls import Enclosure, above, ball, balls, below, length, middles, widened, working_at
 from .curvature import Curvature
+from .enclosures import (
+    Enclosure,
+    above,
+    below,
+    enclosure,
+    enclosures,
+    length,
+    middles,
+    widened,
+    working_at,
+)
 from .restriction import EnclosedRestriction, terms_of
 
 LARGEST_SUPPORT = 5000
@@ -121,8 +131,8 @@ def certify(problem: hpgsrn.Problem, x: Any) -> Certificate:
         return _declined(f"too large: x has {len(S)} nonzeros, and the limit is {LARGEST_SUPPORT}")
     bits = problem.arithmetic.bits
     with working_at(2 * bits + 128):
-        F_S = EnclosedRestriction(problem, terms, S, balls(entries[S].tolist()))
-        return _refined(F_S, resolution=ball(2) ** -bits)
+        F_S = EnclosedRestriction(problem, terms, S, enclosures(entries[S].tolist()))
+        return _refined(F_S, resolution=enclosure(2) ** -bits)
 
 
 def _declined(reason: str) -> Certificate:
@@ -157,7 +167,7 @@ def _trapped(
     """The proof for an ellipsoid around `centre`, where the gradient is r and the Hessian H."""
     size = F_S.size
     u = F_S.start[:size]
-    theta = ball(H.lowest / _ROOM)
+    theta = enclosure(H.lowest / _ROOM)
     scales = np.sqrt(H.diagonal)
     # This keeps the ellipsoid from being a point.
     least_rho = min(middles(abs(u) * scales[:size])) * resolution**2

@@ -10,8 +10,8 @@ import hpgsrn
 from hpgsrn.numerics.arithmetic import Array, Matrix, Number
 
 from ..recompute.losses.registry import known_loss
-from .balls import ball, balls, times
 from .curvature import Curvature
+from .enclosures import enclosure, enclosures, times
 
 
 @dataclass(frozen=True)
@@ -77,14 +77,14 @@ class EnclosedRestriction:
             # Only a first guess, so it needs no rigour.
             z = np.zeros(len(terms.weights))
             z[rows] = A @ u.astype(np.float64)
-            self.start = np.append(u, balls([np.nan_to_num(terms.intercept_at(z))]))
+            self.start = np.append(u, enclosures([np.nan_to_num(terms.intercept_at(z))]))
             A = sparse.hstack([A, sparse.csc_array(np.ones((len(rows), 1)))])
         self._A = A.tocsr()
         self._transposed = A.T.tocsr()
         self._b = terms.b[rows]
         self._weights = terms.weights[rows].astype(object)
         self._enclose = terms.enclose
-        self._lam, self._q = ball(problem.lam), ball(problem.q)
+        self._lam, self._q = enclosure(problem.lam), enclosure(problem.q)
 
     def derivatives(self, v: Array) -> tuple[Array, Curvature]:
         """The gradient and the Hessian at v."""
@@ -103,6 +103,6 @@ class EnclosedRestriction:
         return np.asarray(abs(u) ** self._q / u * (self._lam * self._q))
 
     def _curvature(self, v: Array, bends: Array) -> Curvature:
-        concavity = np.full(len(v), ball(0))
+        concavity = np.full(len(v), enclosure(0))
         concavity[: self.size] = self._penalty_slopes(v) / v[: self.size] * (1 - self._q)
         return Curvature(self._transposed, bends * self._weights, concavity)

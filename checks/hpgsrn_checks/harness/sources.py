@@ -7,15 +7,15 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
+from hpgsrn.numerics.newton_system import ITERATIVE_FROM
+
 from ..cases.corners import (
-    near_a_corner,
-    planted_limits,
-    sizable,
-)
-from ..cases.extremes import (
     LONG_RUN,
     at_an_extreme,
     in_mixed_units,
+    near_a_corner,
+    planted_limits,
+    sizable,
 )
 from ..cases.fixed import FOR_LIMITS, FOR_STEPS
 from ..cases.recipes import prox_cases, runs
@@ -26,7 +26,6 @@ from .runs.audit import Audit, audits
 from .runs.following import followed
 from .runs.limit import Limit
 from .runs.methods import Declined, Method
-from .runs.newton import INEXACT_FROM
 from .runs.run import Run
 
 STEPS_PER_RUN = 40
@@ -59,7 +58,7 @@ def _limit_cases(draw: Draw) -> Case:
 
 
 def _audited_steps(case: Case, method: Method | None = None) -> Iterator[Audit]:
-    is_large = case.get("generate", {}).get("support", 0) >= INEXACT_FROM
+    is_large = case.get("generate", {}).get("support", 0) >= ITERATIVE_FROM
     most = STEPS_PER_LARGE_RUN if is_large else case.get("passes", STEPS_PER_RUN)
     with suppress(Declined):
         yield from islice(audits(Run.of(case, method)), most)

@@ -11,10 +11,10 @@ import hpgsrn
 
 from ..claims.registry import select
 from ..harness.claim import Case, Claim, Source
+from ..harness.examiner import Examiner
 from ..harness.outcome import Outcome, Tally
 from ..harness.runs.methods import Method, method_from
 from ..harness.sources import STEPS
-from ..harness.survey import Survey
 
 THOROUGH_STEPS = 1_000_000
 THOROUGH_ROUNDS = 10
@@ -115,7 +115,7 @@ def _search(ids: list[str], seed: int, with_fixed: bool, method: Method | None) 
     claims = [claim for claim in select(ids) if claim.id in ids]
     source = under(claims[0].source, method)
     source = source if with_fixed else replace(source, fixed=())
-    return Survey([replace(claim, source=source) for claim in claims]).run(seed)
+    return Examiner([replace(claim, source=source) for claim in claims]).run(seed)
 
 
 def recheck(claim_id: str, case: Case, *, method: Method | str | None = None) -> Outcome:
@@ -148,5 +148,5 @@ def recheck(claim_id: str, case: Case, *, method: Method | str | None = None) ->
 
 def on_source(claims: list[Claim], source: Source, seed: int = 0) -> list[Outcome]:
     moved = [replace(claim, source=source) for claim in claims]
-    tallies = Survey(moved).run(seed) if moved else {}
+    tallies = Examiner(moved).run(seed) if moved else {}
     return [Outcome(claim, tallies[claim.id]) for claim in moved]

@@ -75,3 +75,10 @@ def stationary_points(y: Array, weight: Number, q: Number) -> Array:
             break
         t = np.where((lower < t) & (lower > 0), lower, t)
     return np.where(y > 0, t, -t)
+
+
+def exact_prox(y: Array, weight: Number, q: Number) -> Array:
+    """The global minimisers, in y's arithmetic. A tie gives 0."""
+    t, is_kept = abs(y) * 0, abs(y) > tie_point(weight, q)
+    t[is_kept] = stationary_points(y[is_kept], weight, q)
+    return t

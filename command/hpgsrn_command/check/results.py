@@ -1,15 +1,14 @@
-"""The outcomes of `hpgsrn check`, written for people."""
+"""The outcomes of `hpgsrn check`, as tables that stay legible on a narrow terminal."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from hpgsrn_checks.claims.summary import Group, beside_the_paper, by_statement, the_six
 from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.questions.own_problem import describe
 
-from ..printing.layout import folded, say_pairs
+from ..printing.layout import GAP, folded, padded, page_width, say_pairs, say_with_colour, width_of
 from ..printing.streams import say
-from .table import Line, print_table
 
 _VERDICTS = {
     "holds": "No case contradicts the claim. That is evidence, and not a proof.",
@@ -24,8 +23,19 @@ _RATIO = (
     "reached. A line with several inequalities shows the least of their ratios."
 )
 _MORE = "--parts lists every inequality. --claim ID shows one claim in full, with an example."
+_NARROWEST_COMMENT = 24
+_INDENT = "    "
 _VERBATIM = "    "
 """Lines that are indented this far hold code or numbers, which folding would spoil."""
+
+
+class Line(NamedTuple):
+    name: str
+    verdict: str
+    cases: str
+    ratio: str
+    comment: str = ""
+    colour: str = ""
 
 
 def print_outcomes(
@@ -100,3 +110,45 @@ def _print_legend(outcomes: list[Outcome]) -> None:
     legend["cases"] = f"{_CASES} {_SYMBOLIC}" if has_symbolic else _CASES
     legend["ratio"] = _RATIO
     say_pairs(legend, least_width=10)
+
+
+def print_table(heading: str, rows: list[Line]) -> None:
+    """A comment goes beside its row if there is room, and otherwise below it."""
+    if not rows:
+        return
+    rows = [Line(heading, "verdict", "cases", "ratio"), *rows]
+    figures = _aligned_figures(rows)
+    room_for_names = page_width() - width_of(figures[0])
+    name_width = min(max(width_of(row.name) for row in rows), room_for_names)
+    comments_fit = room_for_names - name_width - len(GAP) >= _NARROWEST_COMMENT
+
+    for row, its_figures in zip(rows, figures, strict=True):
+        name = row.name
+        if width_of(name) > name_width:
+            say(folded(name))
+            name = ""
+        line = padded(name, name_width) + its_figures
+        if comments_fit:
+            text = folded(row.comment, line + GAP, padded("", width_of(line + GAP)))
+        elif row.comment:
+            text = line.rstrip() + "\n" + folded(row.comment, _INDENT, _INDENT)
+        else:
+            text = line.rstrip()
+        say_with_colour(text, GAP + row.verdict, row.colour)
+    say()
+
+
+def _aligned_figures(rows: list[Line]) -> list[str]:
+    """The verdict, the cases and the ratio of each row, all of one width."""
+    verdict_width = max(width_of(row.verdict) for row in rows)
+    cases_width = max(width_of(row.cases) for row in rows)
+    ratio_width = max(width_of(row.ratio) for row in rows)
+    return [
+        GAP
+        + padded(row.verdict, verdict_width)
+        + GAP
+        + padded(row.cases, cases_width, on_the_left=True)
+        + GAP
+        + padded(row.ratio, ratio_width, on_the_left=True)
+        for row in rows
+    ]

@@ -12,8 +12,7 @@ from ...cases.fixed import EACH_LOSS
 from ...cases.recipes import runs
 from ...harness.claim import Case, Source, claim, given, known
 from ...harness.comparison import Comparison, at_most, equal
-from ...harness.runs.limit import Limit
-from ...harness.runs.target import Target
+from ...harness.runs.limit import Limit, Target
 from ...harness.sources import LIMITS
 from ...recompute.ball import Ball, greatest, least
 from ...recompute.losses.planted import Valley

@@ -11,8 +11,7 @@ from ...cases.recipes import exponent
 from ...cases.search import Draw
 from ...harness.claim import Case, Source, Undecided, claim, given
 from ...harness.comparison import Comparison, at_most, fact
-from ...harness.runs.limit import Limit
-from ...harness.runs.target import Target
+from ...harness.runs.limit import Limit, Target
 from ...harness.sources import LIMITS
 from ...recompute.ball import Ball
 from ...recompute.point import Point

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from hpgsrn.numerics.arithmetic import Number
+from hpgsrn.numerics.newton_system import CG_TOLERANCE
 
 from ...cases.building import problem_of, steps_of
 from ...cases.fixed import RARE_RUNS
 from ...harness.claim import WITNESS, Case, claim
 from ...harness.comparison import Comparison, at_most, equal, fact
 from ...harness.runs.audit import Audit
-from ...harness.runs.newton import INEXACT_TOLERANCE
 from ...harness.sources import STEPS
 from ...recompute.ball import Ball, surely_below
-from ...recompute.minimiser import stationary_points, tie_point
+from ...recompute.minimiser import exact_prox, tie_point
 from ...recompute.point import Point, length
 
 
@@ -26,9 +26,8 @@ def _trial(audit: Audit, mu: Number) -> tuple[Point, Number] | None:
     is_near_a_tie = abs(abs(y) - threshold) <= error + threshold * model.eps * 2**12
     if is_near_a_tie.any():
         return None
-    x, active = y * 0, abs(y) > threshold
-    x[active] = stationary_points(y[active], model.lam / mu, model.q)
-    return model.at(x), 2 * length(error[active])
+    x = exact_prox(y, model.lam / mu, model.q)
+    return model.at(x), 2 * length(error[x != 0])
 
 
 def _sides_of_test(audit: Audit, trial: Point, error: Number) -> tuple[Ball, Ball]:
@@ -101,7 +100,7 @@ def newton_step_is_as_printed(audit: Audit) -> Iterator[Comparison]:
     yield fact("S and u are x's", list(record.S) == list(here.S) and (record.u == here.u).all())
     yield fact("r is ours", (abs(record.r - here.r) <= here.r_error).all())
     if newton.inexact:
-        estimate = newton.zeta + Ball(0, 2 * INEXACT_TOLERANCE * abs(newton.lowest).high)
+        estimate = newton.zeta + Ball(0, 2 * CG_TOLERANCE * abs(newton.lowest).high)
         is_weyls = record.zeta >= here.rounded(here.concavity.max())
         yield fact("ζ is ours, or a bound on it", record.zeta == estimate or is_weyls)
         shift = newton.damping + p.b1 * record.zeta

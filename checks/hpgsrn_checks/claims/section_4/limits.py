@@ -12,7 +12,7 @@ import mpmath
 from ...harness.claim import claim, given, known
 from ...harness.comparison import Comparison, at_most, fact
 from ...harness.runs.limit import Limit, Stride
-from ...harness.runs.promise import Promise
+from ...harness.runs.newton import Promise
 from ...harness.sources import LIMITS
 from ...recompute.ball import Ball, least
 from ..section_2.stationarity import is_fixed

@@ -14,8 +14,7 @@ from ...recompute.minimiser import tie_point
 from ...recompute.point import KnownProblem, Point, length
 from ...recompute.step import omega
 from ..claim import NotRounding, Undecided, given, known
-from .newton import NewtonAudit
-from .promise import Promise, of_newton_step, of_pg_step
+from .newton import NewtonAudit, Promise, of_newton_step, of_pg_step
 from .run import Printed, Replay, Run
 
 

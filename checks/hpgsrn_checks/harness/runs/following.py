@@ -1,6 +1,8 @@
 """Follow a whole run: in its own arithmetic until rounding takes over, and from there in mpmath.
 
-Nothing here assumes that the run converges. It is kept however it ends.
+Nothing here assumes that the run converges. It is kept however it ends. A run that is stuck and one
+that has used up its arithmetic both stop lowering F. Only the second may go on in more digits, for
+a restart would heal the first.
 """
 
 from collections.abc import Iterator
@@ -8,13 +10,16 @@ from itertools import islice
 
 import numpy as np
 
+import hpgsrn
 from hpgsrn.numerics.arithmetic import Array, Number
 
+from ...cases.building import mu_rule
+from ...recompute.ball import Ball
 from ...recompute.minimiser import tie_point
-from .audit import Audit, audits
+from ...recompute.point import Point
+from .audit import Audit, audits, is_far_above_rounding
 from .limit import Limit
 from .run import Run
-from .stuck import owed_at_end, owed_by_step
 
 ARRIVED = 1e-25
 """A run has arrived once ‖x − x̄‖ is this small against |x|min."""
@@ -47,7 +52,7 @@ def _follow_until_rounding(limit: Limit, most_steps: int) -> Number | None:
             limit.stick(audit.here.F - limit.end.F)
             return None
         if audit.decrease == 0:
-            limit.stick(owed_by_step(audit))
+            limit.stick(_owed_by_step(audit))
             return mu or audit.step.mu
         limit.record(audit, every_column)
         if audit.decrease < 0:
@@ -55,7 +60,7 @@ def _follow_until_rounding(limit: Limit, most_steps: int) -> Number | None:
         mu = audit.step.mu_bar
     if len(limit.strides) == most_steps:
         return None
-    limit.stick(owed_at_end(run, limit.end, mu or 1))
+    limit.stick(_owed_at_end(run, limit.end, mu or 1))
     return mu
 
 
@@ -75,7 +80,7 @@ def _continue_in_mpmath(limit: Limit, mu: Number) -> None:
                 limit.ending = "about to take in another column"
                 return
             if audit.decrease == 0:
-                limit.stick(owed_by_step(audit))
+                limit.stick(_owed_by_step(audit))
             if limit.stuck:
                 return
             if audit.x_min and audit.D.value < ARRIVED * audit.x_min.value:
@@ -90,7 +95,7 @@ def _continue_in_mpmath(limit: Limit, mu: Number) -> None:
     except _NeedsFloats:
         return
     if 0 < taken < PRECISE_STEPS:
-        limit.stick(owed_at_end(precise, limit.end, mu))
+        limit.stick(_owed_at_end(precise, limit.end, mu))
 
 
 def _precise_audits(run: Run) -> Iterator[Audit]:
@@ -109,3 +114,39 @@ def _another_enters(run: Run, columns: Array, audit: Audit) -> bool:
     x[columns] = audit.here.x
     y, error = model.at(model.arithmetic.array(x)).forward(mu)
     return bool((np.delete(abs(y) + error, columns) >= tie_point(model.lam / mu, model.q)).any())
+
+
+def _owed_by_step(audit: Audit) -> Ball | None:
+    """For a step that gained nothing: what it should have gained, if rounding cannot hide that."""
+    if audit.breaks_its_promise:
+        return audit.promise.decrease
+    # The promise can be very small, or unknown. What Algorithm 3.2 gains from x is neither.
+    step = audit.step
+    ours = _step_of_reference(audit.run, audit.here, step.mu)
+    if ours is None:
+        return None
+    # A method may take a short PG step where Algorithm 3.2 takes a long Newton step.
+    chose_otherwise = step.kind != ours.step.kind and (step.x_next != step.x).any()
+    return None if chose_otherwise else ours.decrease
+
+
+def _owed_at_end(run: Run, end: Point, last_mu: Number) -> Ball | None:
+    """For a run that yields no more: what another step would gain, if rounding cannot hide that.
+
+    Its next μ is unknown, and a larger μ has more stationary points, so one is tried too.
+    """
+    at_last = _step_of_reference(run, end, last_mu)
+    if at_last is None or _step_of_reference(run, end, 1000 * last_mu) is None:
+        return None
+    return at_last.decrease
+
+
+def _step_of_reference(run: Run, here: Point, mu: Number) -> Audit | None:
+    """The step of Algorithm 3.2 from here, if it lowers F by far more than rounding."""
+    # As a rule, μ is clipped to its range. As a constant, it would be refused outside it.
+    steps = hpgsrn.iterate(run.problem, here.x, run.parameters, mu=mu_rule([mu]))
+    for step in islice(steps, 1):
+        audit = Audit(run, step, here, None)
+        if is_far_above_rounding(audit.decrease.value, audit.decrease):
+            return audit
+    return None

@@ -1,20 +1,18 @@
-"""The quantities of Step 2, in a form that allows for an inexact solve."""
+"""The quantities of Step 2, allowing for an inexact solve, and what a step promises to gain."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 import hpgsrn
+from hpgsrn.numerics.newton_system import CG_TOLERANCE, ITERATIVE_FROM
 
 from ...recompute.ball import Ball, ball, greatest, least
 from ...recompute.point import Point, length
 from ...recompute.step import damping, xi, zeta
 from ..claim import known
 
-INEXACT_FROM = 500
-"""From this size of support on, Section 5 uses Lanczos and CG."""
-INEXACT_TOLERANCE = 1e-6
-"""What the reference declares for both."""
 LARGEST_SPECTRUM = 1200
 """Beyond this size only a bound on ‖H‖ is used, which leaves most claims undecided."""
 
@@ -23,8 +21,8 @@ class NewtonAudit:
     def __init__(self, here: Point, p: hpgsrn.Parameters, record: hpgsrn.NewtonStep) -> None:
         self.here, self.p, self.record = here, p, record
         size, d = len(here.S), length(record.d)
-        self.inexact = size >= INEXACT_FROM and here.x.dtype != object
-        self.tolerance = INEXACT_TOLERANCE if self.inexact else 0
+        self.inexact = size >= ITERATIVE_FROM and here.x.dtype != object
+        self.tolerance = CG_TOLERANCE if self.inexact else 0
         if size <= LARGEST_SPECTRUM:
             self.lowest, self.highest = here.spectrum
         else:
@@ -88,3 +86,34 @@ class NewtonAudit:
     def promised_share(self) -> Ball:
         """ϱα̲: the least share of −⟨r, d⟩ by which F falls."""
         return self.least_alpha(self.longest_d) * Ball(self.p.rho)
+
+
+@dataclass(frozen=True)
+class Promise:
+    """Lower bounds on the decrease of F, by Lemmas 4.1 to 4.3, known before the step is taken."""
+
+    gamma: Ball
+    """F falls by γD²/2."""
+    decrease: Ball
+    """α̃D²/2 on a PG step, and ϱα̲‖r‖²/Λ on a Newton step."""
+    by_direction: Ball
+    """ϱα̲λmin(G)‖d‖² on a Newton step."""
+
+    def in_doubt(self) -> "Promise":
+        """Anything from this down to nothing."""
+        doubt = Ball(1, 1)
+        return Promise(self.gamma * doubt, self.decrease * doubt, self.by_direction * doubt)
+
+
+def of_pg_step(alpha: float, D: Ball) -> Promise:
+    return Promise(Ball(alpha), D**2 * alpha / 2, Ball(0))
+
+
+def of_newton_step(newton: NewtonAudit, least_r_over_D: Ball) -> Promise:
+    share = newton.promised_share
+    per_r_squared = (1 / (newton.highest + newton.xi) + newton.inexactness / newton.r**2) * share
+    return Promise(
+        gamma=2 * per_r_squared * least_r_over_D**2,
+        decrease=per_r_squared * newton.r**2,
+        by_direction=(newton.g * newton.d**2 + newton.inexactness) * share,
+    )

@@ -1,4 +1,4 @@
-"""Arb's balls in NumPy arrays. A ball surely holds the true value, and `<` is true only if sure."""
+"""Arb's balls in NumPy arrays. Each surely encloses the true value; `<` is true only if sure."""
 
 import numbers
 import threading
@@ -24,7 +24,7 @@ def working_at(bits: int) -> Iterator[None]:
         yield
 
 
-def ball(number: Any) -> Enclosure:
+def enclosure(number: Any) -> Enclosure:
     """A finite float, integer, fraction or mpmath number, not rounded to float64 on the way."""
     if isinstance(number, numbers.Rational):
         return arb(int(number.numerator)) / int(number.denominator)
@@ -35,8 +35,8 @@ def ball(number: Any) -> Enclosure:
     return arb(numerator) / denominator
 
 
-def balls(values: Any) -> Array:
-    return np.array([ball(value) for value in values], dtype=object)
+def enclosures(values: Any) -> Array:
+    return np.array([enclosure(value) for value in values], dtype=object)
 
 
 def middles(values: Array) -> Array:

@@ -18,7 +18,7 @@ _IN_BOTH = "It fails in mpmath too, so rounding is not the cause."
 _IN_FLOAT64_ONLY = "It holds in mpmath, so the float64 code or the rounding bound is wrong."
 
 
-class Survey:
+class Examiner:
     """The tallies of some claims that share a source. A refuted part is measured no further."""
 
     def __init__(self, claims: Sequence[Claim]) -> None:
@@ -132,6 +132,6 @@ def _violation(comparisons: Sequence[Comparison]) -> Comparison | None:
 
 
 def _counterexample(claim: Claim, case: Case) -> Finding | None:
-    survey = Survey([claim])
-    survey.visit(case)
-    return survey.tallies[claim.id].counterexample
+    examiner = Examiner([claim])
+    examiner.visit(case)
+    return examiner.tallies[claim.id].counterexample
