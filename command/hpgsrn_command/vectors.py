@@ -2,7 +2,8 @@
 
 from argparse import Namespace
 
-from hpgsrn_checks.oracle.vectors.folder import VERSION, write_vectors
+from hpgsrn_checks.oracle.vectors.documents import VERSION
+from hpgsrn_checks.oracle.vectors.folder import write_vectors
 from hpgsrn_checks.oracle.vectors.sets import Scope
 
 from .printing.streams import print_json, say

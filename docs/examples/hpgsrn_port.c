@@ -1,14 +1,17 @@
 /* Algorithm 3.2 in C99. Reads one test vector, or prox.json, and prints its trace.
- *     cc -O3 -o port hpgsrn_port.c -lm && ./port vectors/problems/to-zero.json */
+ *     cc -O3 -o port hpgsrn_port.c -lm && hpgsrn port -- ./port {problem} */
+#define _POSIX_C_SOURCE 199309L /* For clock_gettime. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #define FOR(i, count) for (int i = 0; i < (count); i++)
 
 static int m, n, logistic;
 static double *A, *b, lam, q, tau, alpha_tilde, sigma, rho, beta, b1, b2;
+static double started; /* When the problem was in memory, moved on by the time spent printing. */
 
 /* Just enough JSON for the vectors: what follows the first "key". */
 static char *field(char *text, const char *key) {
@@ -28,6 +31,22 @@ static double *numbers(char *at, int *count) {
         else values[(*count)++] = strtod(at, &at);
     } while (depth);
     return values;
+}
+
+/* A by rows. Under --sparse the file has it in compressed columns. */
+static double *matrix(char *at) {
+    int count;
+    if (*at == '[') return numbers(at, &count);
+    double *start = numbers(field(at, "start"), &count), *index = numbers(field(at, "index"), &count);
+    double *value = numbers(field(at, "value"), &count), *rows = calloc((size_t)m * n, sizeof *rows);
+    FOR(j, n) for (int e = start[j]; e < start[j + 1]; e++) rows[(size_t)index[e] * n + j] = value[e];
+    return rows;
+}
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return time.tv_sec + time.tv_nsec / 1e9;
 }
 
 static double prox(double y, double weight) {
@@ -66,7 +85,7 @@ static int factor(int s, const double *H, double shift, double *R) {
         if (!((R[i * s + i] += shift) > 0)) return 0;
         for (int j = i + 1; j < s; j++) {
             double ratio = R[i * s + j] / R[i * s + i];
-            for (int l = j; l < s; l++) R[j * s + l] -= ratio * R[i * s + l];
+            if (ratio) for (int l = j; l < s; l++) R[j * s + l] -= ratio * R[i * s + l];
         }
     }
     return 1;
@@ -78,7 +97,11 @@ static void newton_step(const double *x, const double *g, const double *w, doubl
     /* (S4) */
     double r[s], d[s], *H = calloc(2 * s * s, sizeof *H), *R = H + s * s;
     double squares = 0, low = 0, zeta = 0, slope = 0;
-    FOR(i, m) FOR(j, s) FOR(l, s) H[j * s + l] += w[i] * A[i * n + S[j]] * A[i * n + S[l]];
+    FOR(i, m) {
+        double row[s];
+        FOR(j, s) row[j] = A[i * n + S[j]];
+        FOR(j, s) if (row[j]) FOR(l, s) H[j * s + l] += w[i] * row[j] * row[l];
+    }
     FOR(j, s) {
         double u = x[S[j]], pull = lam * q * pow(fabs(u), q) / u;
         r[j] = g[S[j]] + pull, d[j] = -r[j], squares += r[j] * r[j];
@@ -106,28 +129,33 @@ static void newton_step(const double *x, const double *g, const double *w, doubl
 }
 
 static void print_iterate(int k, const double *x, double mu) {
-    printf("{\"k\": %d, \"mu\": %.17g, \"x\": [", k, mu);
+    double seconds = now() - started;
+    printf("{\"k\": %d, \"seconds\": %.9f, \"mu\": %.17g, \"x\": [", k, seconds, mu);
     FOR(j, n) printf("%.17g%s", x[j], j < n - 1 ? ", " : "]}\n");
+    started = now() - seconds;
 }
 
 static void run(char *P) {
     for (char *c = field(P, "trace_header") + 1; *c != '"'; c++) putchar(*c == '\\' ? *++c : *c);
     putchar('\n');
     logistic = !strncmp(field(P, "loss"), "\"logistic\"", 10);
-    A = numbers(field(P, "A"), &m), b = numbers(field(P, "b"), &m);
+    double *x = numbers(field(P, "x0"), &n);
+    b = numbers(field(P, "b"), &m), A = matrix(field(P, "A"));
     lam = number(P, "lam"), q = number(P, "q"), tau = number(P, "tau"), rho = number(P, "rho");
     alpha_tilde = number(P, "alpha"), sigma = number(P, "sigma"), beta = number(P, "beta");
     b1 = number(P, "b1"), b2 = number(P, "b2");
-    double *x = numbers(field(P, "x0"), &n), constant = number(P, "mu"), mu = 1;
+    double mu_min = number(P, "mu_min"), mu_max = number(P, "mu_max"), constant = number(P, "mu");
+    double steps = number(P, "steps"), epsilon = number(P, "epsilon"), mu = 1;
     double g[n], w[m], next[n], x_old[n], g_old[n];
+    started = now();
     for (int k = 0;; k++) {
         /* (S1) */
         double here = F(x, g, w), sy = 0, ss = 0, mu_bar, gap;
         if (k) FOR(j, n) sy += (x[j] - x_old[j]) * (g[j] - g_old[j]), ss += pow(x[j] - x_old[j], 2);
         mu = constant ? constant : ss ? sy / ss : mu;
-        mu = fmin(fmax(mu, number(P, "mu_min")), number(P, "mu_max"));
+        mu = fmin(fmax(mu, mu_min), mu_max);
         print_iterate(k, x, mu);
-        if (k == number(P, "steps")) return;
+        if (k == steps) return;
         for (mu_bar = mu;; mu_bar *= tau) {
             double squares = gap = 0;
             FOR(j, n) {
@@ -137,7 +165,7 @@ static void run(char *P) {
             if (F(next, NULL, NULL) <= here - alpha_tilde / 2 * squares) break;
         }
         /* (S2) */
-        if (mu_bar * gap <= number(P, "epsilon")) {
+        if (mu_bar * gap <= epsilon) {
             print_iterate(k + 1, x, mu);
             return;
         }

@@ -12,8 +12,13 @@ end
 
 function run_problem(P, out)
 p = P.parameters; A = P.A; lam = P.lam; q = P.q; x = P.x0(:);
+if isstruct(A)  % Under --sparse the file has it in compressed columns.
+    columns = repelem(1:numel(x), diff(A.start(:))');
+    A = sparse(A.index(:) + 1, columns(:), A.value(:), A.shape(1), A.shape(2));
+end
 F = @(v) loss(P, A * v) + lam * sum(abs(v) .^ q);
 mu = 1;
+seconds = 0; lap = tic;  % The clock stands still while a line is written.
 for k = 0:P.steps
     [~, slopes, weights] = loss(P, A * x);
     g = A' * slopes;
@@ -24,8 +29,10 @@ for k = 0:P.steps
         mu = (x - x_old)' * (g - g_old) / norm(x - x_old)^2;
     end
     mu = min(max(mu, p.mu_min), p.mu_max);
-    entries = sprintf('%.17g,', x);
-    fprintf(out, '{"k": %d, "x": [%s], "mu": %.17g}\n', k, entries(1:end-1), mu);
+    seconds = seconds + toc(lap);
+    write_iterate(out, k, x, mu, seconds);
+    lap = tic;
+    if k == P.steps, return; end
     mu_bar = mu;
     x_bar = prox(x - g / mu_bar, lam / mu_bar, q);
     while F(x_bar) > F(x) - p.alpha / 2 * norm(x_bar - x)^2
@@ -33,8 +40,8 @@ for k = 0:P.steps
         x_bar = prox(x - g / mu_bar, lam / mu_bar, q);
     end
     % (S2)
-    if mu_bar * norm(x - x_bar, inf) <= 1e-6
-        fprintf(out, '{"k": %d, "x": [%s]}\n', k + 1, entries(1:end-1));
+    if mu_bar * norm(x - x_bar, inf) <= P.epsilon
+        write_iterate(out, k + 1, x, mu, seconds + toc(lap));
         return
     end
     x_old = x; g_old = g;
@@ -45,7 +52,7 @@ for k = 0:P.steps
         continue
     end
     % (S4)
-    S = x ~= 0; u = x(S); B = A(:, S);
+    S = x ~= 0; u = x(S); B = full(A(:, S));
     r = g(S) + lam * q * sign(u) .* abs(u) .^ (q - 1);
     H = B' * (weights .* B) + diag(lam * q * (q - 1) * abs(u) .^ (q - 2));
     zeta = max(-min(eig((H + H') / 2)), 0);
@@ -60,6 +67,11 @@ for k = 0:P.steps
     % (S6)
     x = x + alpha * d;
 end
+end
+
+function write_iterate(out, k, x, mu, seconds)
+entries = sprintf('%.17g,', x);
+fprintf(out, '{"k": %d, "x": [%s], "mu": %.17g, "seconds": %.6f}\n', k, entries(1:end-1), mu, seconds);
 end
 
 function [value, slopes, weights] = loss(P, z)

@@ -12,8 +12,7 @@ import pytest
 
 from hpgsrn_checks import Verdict
 from hpgsrn_checks.cases.building import parameters_of, problem_of
-from hpgsrn_checks.oracle.declared import Declared
-from hpgsrn_checks.oracle.iterate import Iterate
+from hpgsrn_checks.oracle.declared import Declared, Iterate
 from hpgsrn_checks.oracle.judge import judge_run
 from hpgsrn_checks.oracle.terms import BARZILAI_BORWEIN, Terms
 from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in

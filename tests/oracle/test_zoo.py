@@ -12,8 +12,7 @@ from hpgsrn.numerics.storage import dense
 from hpgsrn_checks import Verdict, port_checks, verify_port, verify_prox, verify_trace
 from hpgsrn_checks.oracle import ports
 from hpgsrn_checks.oracle.conformance import Conformance
-from hpgsrn_checks.oracle.declared import Declared
-from hpgsrn_checks.oracle.iterate import Iterate
+from hpgsrn_checks.oracle.declared import Declared, Iterate
 from hpgsrn_checks.oracle.judge import judge_run
 from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
 from hpgsrn_checks.oracle.verdict import BRANCHES

@@ -1,6 +1,6 @@
 """One verdict on a port, from its traces of a set of test vectors."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,6 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.numerics.newton_system import ITERATIVE_FROM
-from hpgsrn.numerics.storage import dense
 
 from .declared import Declared, loosest
 from .prox_check import is_in_range
@@ -20,8 +19,6 @@ from .verdict import Verdict, without_size
 
 _NAMED = 5
 _TRY_CURRENT_VECTORS = "these vectors are another release's, so try new ones in an empty folder"
-_LARGEST_COMPARED = 10**7
-"""A matrix with more entries is no test vector, and its shape shows it."""
 
 
 class Conformance:
@@ -33,6 +30,11 @@ class Conformance:
         self._declarations: list[Declared] = []
 
     def judge(self, path: Path) -> Verdict:
+        opened = self.opened(path)
+        return opened if isinstance(opened, Verdict) else opened.verdict()
+
+    def opened(self, path: Path) -> RunTrace | Verdict:
+        """The run, ready to be judged; or the verdict, if there are no steps to judge."""
         trace = open_trace(path)
         if trace is None:
             return _refused("a header", "an empty file", "the trace is empty")
@@ -40,33 +42,10 @@ class Conformance:
             self._declarations.append(trace.declared)
             return self._judge_prox(trace)
         self._declarations.append(trace.header.declared)
-        first = next(trace.iterates(Verdict()), None)
-        x0 = None if first is None else first.x
-        if (name := self._problem_meant(trace, x0)) is None:
+        if (name := problem_meant(trace, self.shipped.vectors)) is None:
             return _refused("one of the problems", "another", "the trace is not of these vectors")
         self.problem_of[path] = name
-        vector = self.shipped.vectors[name]
-        if difference := next(_differences(vector, trace.header, x0), None):
-            field, expected, found = difference
-            return _refused(f"{expected}, as in {name}", found, f"{field} is not as shipped")
-        exact = vector.header
-        header = replace(trace.header, problem=exact.problem, parameters=exact.parameters)
-        return RunTrace(path, header).verdict(vector.terms)
-
-    def _problem_meant(self, trace: RunTrace, x0: Array | None) -> str | None:
-        """A trace is known by what it holds. Failing that, by its name or by the nearest miss."""
-        vectors, own_name = self.shipped.vectors, trace.path.stem
-        wrong_fields = {}
-        for name in sorted(vectors, key=lambda name: name != own_name):
-            fields = (field for field, _, _ in _differences(vectors[name], trace.header, x0))
-            first = next(fields, None)
-            if first is None:
-                return name
-            if first != "A":
-                wrong_fields[name] = [first, *fields]
-        if own_name in vectors:
-            return own_name
-        return min(wrong_fields, key=lambda name: len(wrong_fields[name]), default=None)
+        return held_to(trace, name, self.shipped.vectors[name])
 
     def _judge_prox(self, trace: ProxTrace) -> Verdict:
         verdict, declared = trace.verdict(), trace.declared
@@ -104,15 +83,40 @@ class Conformance:
             yield f"no Newton step was decided on {ITERATIVE_FROM} nonzeros or more"
 
 
+def problem_meant(trace: RunTrace, vectors: Mapping[str, Vector]) -> str | None:
+    """A trace is known by what it holds. Failing that, by its name or by the nearest miss."""
+    own_name, found = trace.path.stem, _fields_of(trace)
+    wrong_fields = {}
+    for name in sorted(vectors, key=lambda name: name != own_name):
+        differences = _differences(vectors[name], found, trace.header.declared)
+        fields = (field for field, _, _ in differences)
+        first = next(fields, None)
+        if first is None:
+            return name
+        if first != "A":
+            wrong_fields[name] = [first, *fields]
+    if own_name in vectors:
+        return own_name
+    return min(wrong_fields, key=lambda name: len(wrong_fields[name]), default=None)
+
+
+def held_to(trace: RunTrace, name: str, vector: Vector) -> RunTrace | Verdict:
+    """The trace with the vector's own data and terms, or the verdict if it has others."""
+    if difference := next(_differences(vector, _fields_of(trace), trace.header.declared), None):
+        field, expected, found = difference
+        return _refused(f"{expected}, as in {name}", found, f"{field} is not as shipped")
+    exact = vector.header
+    header = replace(trace.header, problem=exact.problem, parameters=exact.parameters)
+    return RunTrace(trace.path, header, vector.terms)
+
+
 def _differences(
-    vector: Vector, header: Header, x0: Array | None
+    vector: Vector, found_fields: dict[str, Any], declared: Declared
 ) -> Iterator[tuple[str, str, str]]:
     """Each field in which a trace is not the vector's, with both values."""
-    shipped_fields = _fields(vector.header) | {"x0": vector.x0}
-    found_fields = _fields(header) | {"x0": x0}
-    for name, shipped in shipped_fields.items():
+    for name, shipped in _fields(vector.header, vector.x0).items():
         found = found_fields[name]
-        is_same = found == shipped if name == "loss" else header.declared.equates(found, shipped)
+        is_same = found == shipped if name == "loss" else declared.equates(found, shipped)
         if is_same:
             continue
         if np.ndim(shipped) == 0:
@@ -121,17 +125,19 @@ def _differences(
             yield name, f"the problem's {name}", "none" if found is None else "another"
 
 
-def _fields(header: Header) -> dict[str, Any]:
+def _fields_of(trace: RunTrace) -> dict[str, Any]:
+    first = next(trace.iterates(Verdict()), None)
+    return _fields(trace.header, None if first is None else first.x)
+
+
+def _fields(header: Header, x0: Array | None) -> dict[str, Any]:
     problem = header.problem
-    A = dense(problem.A) if np.prod(problem.A.shape) <= _LARGEST_COMPARED else problem.A
-    data = {"A": A, "b": vars(problem.loss)["b"], "lam": problem.lam, "q": problem.q}
-    return data | {"loss": header.loss} | vars(header.parameters)
+    data = {"A": problem.A, "b": vars(problem.loss)["b"], "lam": problem.lam, "q": problem.q}
+    return data | {"loss": header.loss} | vars(header.parameters) | {"x0": x0}
 
 
 def _refused(expected: str, found: str, why: str) -> Verdict:
-    verdict = Verdict()
-    verdict.add(without_size("setup", expected, found, why))
-    return verdict
+    return Verdict.against(without_size("setup", expected, found, why))
 
 
 def _few(names: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""What a port says about its own arithmetic, and what its numbers show of it."""
+"""What a port tells the oracle: its iterates, and how exact its arithmetic is."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
@@ -18,6 +19,20 @@ _ZETAS = ("exact", "estimate", "upper-bound")
 _SAMPLED = 8
 _SINGLE_DIGITS = 9
 """So many digits tell any two float32 numbers apart."""
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """x^k and μ_k. The rest is optional, and sharpens the diagnosis."""
+
+    k: int
+    x: Array
+    mu: float | None = None
+    x_bar: Array | None = None
+    mu_bar: float | None = None
+    alpha: float | None = None
+    seconds: float | None = None
+    """The port's own clock, which only the timing report reads."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +71,11 @@ class Declared:
 
     def equates(self, written: Any, given: Any) -> bool:
         """Whether numbers are those given, but for reading, holding and printing them."""
-        is_alike = written is not None and np.shape(written) == np.shape(given)
-        return is_alike and np.allclose(written, given, rtol=16 * self.eps, atol=0)
+        if written is None or np.shape(written) != np.shape(given):
+            return False
+        is_sparse = sparse.issparse(written) or sparse.issparse(given)
+        written, given = map(sparse.csc_array if is_sparse else np.asarray, (written, given))
+        return bool((abs(written - given) - 16 * self.eps * abs(given)).max() <= 0)
 
     def on_support(self, size: int) -> "Declared":
         return self if size >= self.inexact_from else Declared(self.precision)

@@ -8,7 +8,7 @@ import hpgsrn
 
 from ..recompute.ball import surely_below
 from ..recompute.point import Point
-from .iterate import Iterate
+from .declared import Iterate
 from .steps.step_one import Prox
 from .verdict import Guarantees
 

@@ -9,13 +9,12 @@ import numpy as np
 import hpgsrn
 
 from ..recompute.point import Point
-from .declared import Declared, Digits
+from .declared import Declared, Digits, Iterate
 from .guarantees import Watch, residual_at
-from .iterate import Iterate
-from .steps.own import own_step
 from .steps.ruling import Legal, Referee
 from .steps.single import model_for
 from .steps.step_one import TooLong
+from .steps.step_two import own_step
 from .terms import BARZILAI_BORWEIN, LOOSEST_SOLVE, Terms
 from .verdict import Verdict, Violation, mismatch, without_size
 

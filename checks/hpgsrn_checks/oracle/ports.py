@@ -17,8 +17,7 @@ from ..cases.building import parameters_of, problem_of
 from ..cases.recipes import runs
 from ..cases.search import Case, smallest_failure
 from ..iterators import fields_of, takes
-from .declared import Declared
-from .iterate import Iterate
+from .declared import Declared, Iterate
 from .judge import judge_run
 from .prox_check import PROX_RULES, verify_prox
 from .terms import BARZILAI_BORWEIN, Terms

@@ -33,6 +33,10 @@ _BROKEN = {
     "threshold": "the prox is 0 where it should not be, or the reverse",
     "root": "the prox has the wrong nonzero value",
     "crash": "the port raised an exception or returned something unusable",
+    "hang": "the program did not end",
+    "no-trace": "the program ended well, but its trace is missing",
+    "cut-short": "the trace is cut short",
+    "unreadable": "the trace cannot be read",
 }
 """What a rule's name means, for a violation that no familiar mistake explains."""
 KEPT_VIOLATIONS = 100
@@ -178,6 +182,11 @@ class Verdict:
     residual: float | None = None
     guarantees: Guarantees | None = None
     notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def against(cls, violation: Violation) -> "Verdict":
+        """The verdict on a run that fails before any step is judged."""
+        return cls(violations=[violation], by_rule=Counter([violation.rule]))
 
     @property
     def ok(self) -> bool:

@@ -11,7 +11,7 @@ from hpgsrn.numerics.arithmetic import Array
 
 from ...recompute.ball import Ball
 from ...recompute.point import length
-from ..iterate import Iterate
+from ..declared import Iterate
 from ..verdict import Violation, mismatch, worst_entry
 from .mistakes import fitted_alpha, fitted_mu, wrong_matrices, wrong_proxes, wrong_updates
 from .step_one import Prox, Trial, fails, holds, is_near, trial_at

@@ -9,8 +9,7 @@ import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
 from ...recompute.point import Point
-from ..declared import Declared
-from ..iterate import Iterate
+from ..declared import Declared, Iterate
 from ..terms import EPSILON
 from ..verdict import Violation, mismatch
 from .diagnosis import Diagnosis

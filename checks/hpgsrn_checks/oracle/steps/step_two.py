@@ -4,6 +4,7 @@ No direction of ours is compared with the port's, so the conditioning of G does 
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +16,7 @@ from ...recompute import step
 from ...recompute.ball import Ball
 from ...recompute.point import Point, eigenvalues, length
 from ..declared import ZETA_ACCURACY, Declared
-from .step_one import MAX_TRIALS, TooLong, fails, holds
+from .step_one import MAX_TRIALS, TooLong, Trial, fails, holds, legal_trials
 
 _LARGEST_DENSE = 5000
 """On a larger support, H is not formed."""
@@ -161,3 +162,21 @@ def _concavity_of_loss(here: Point) -> float:
     W = here.model.loss.hessian(here.z)
     of_f = max(-W.min(), 0) if W.ndim == 1 else abs(W).sum(axis=1).max()
     return float(of_f * (here.model.column_norms[here.S] ** 2).sum()) if of_f else 0
+
+
+@dataclass(frozen=True)
+class OwnStep:
+    trial: Trial
+    """What Algorithm 3.1 returned."""
+    alpha: float | None
+    """None for a proximal-gradient step."""
+    x_next: Array
+
+
+def own_step(here: Point, p: hpgsrn.Parameters, mu: float) -> OwnStep:
+    """The step that the oracle would take itself, without the test of (S2)."""
+    trial = next(legal_trials(here, p, mu, here.x))
+    if not trial.switches:
+        return OwnStep(trial, None, trial.x)
+    alpha, x_next = NewtonMove(here, p, Declared(), here.x).own_step
+    return OwnStep(trial, alpha, x_next)

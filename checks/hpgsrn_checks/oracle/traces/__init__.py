@@ -1,1 +1,1 @@
-"""The files that ports exchange with the oracle: traces in, test vectors out."""
+"""Traces, the files in which a port records its iterates."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 import hpgsrn
 from hpgsrn import InputError
@@ -26,6 +27,7 @@ _DECLARATIONS = [field.name for field in fields(Declared)]
 _PROBLEM_FIELDS = ["loss", "lam", "q", "A", "b", "source", "parameters"]
 _FIELDS = ["format", "version", *_PROBLEM_FIELDS, "index_base", "epsilon", *_DECLARATIONS]
 _FILES = ("data", "labels")
+_COLUMN_PARTS = ("shape", "start", "index", "value")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,13 @@ def inline_header(case: Case) -> Record:
     problem = {name: case[name] for name in ("loss", "lam", "q", "A", "b")}
     parameters = asdict(hpgsrn.Parameters(**case["parameters"]))
     return {"format": FORMAT, "version": VERSION, **problem, "parameters": parameters}
+
+
+def compressed_columns(A: Any) -> Record:
+    """Column j has the values at start[j] up to start[j + 1], in the rows that `index` gives."""
+    columns = sparse.csc_array(A, dtype=float).sorted_indices()
+    parts = {"start": columns.indptr, "index": columns.indices, "value": columns.data}
+    return {"shape": list(columns.shape)} | {name: part.tolist() for name, part in parts.items()}
 
 
 def data_reference(recipe: Recipe, folder: Path) -> Record:
@@ -114,10 +123,26 @@ def _options(line: Record, key: str, kind: Any, *others: str) -> Record:
 
 
 def _inline(line: Record) -> tuple[Matrix, Array]:
-    A, b = real_array("A", line["A"]), real_vector("b", line["b"])
+    b = real_vector("b", line["b"])
+    if isinstance(line["A"], dict):
+        return _from_compressed_columns(line["A"]), b
+    A = real_array("A", line["A"])
     if A.ndim < 2:  # MATLAB writes a row, a column and a scalar without nesting.
         A = np.reshape(A, (1, -1) if len(b) == 1 else (-1, 1))
     return A, b
+
+
+def _from_compressed_columns(A: Record) -> Matrix:
+    if missing := [name for name in _COLUMN_PARTS if name not in A]:
+        raise InputError(f"A is in compressed columns, but has no {missing[0]!r}")
+    *counts, value = (real_array(f"A.{name}", A[name]).ravel() for name in _COLUMN_PARTS)
+    if any((part % 1).any() or (abs(part) > 2**53).any() for part in counts):
+        raise InputError("A.shape, A.start and A.index must be whole numbers")
+    shape, start, index = (part.astype(int) for part in counts)
+    try:
+        return sparse.csc_array((value, index, start), shape=tuple(shape))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the compressed columns of A do not fit together: {error}") from None
 
 
 def _referenced(line: Record, record: type[KnownLoss], folder: Path) -> tuple[Matrix, Array]:

@@ -11,7 +11,7 @@ from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.validation import real_array
 
-from ..iterate import Iterate
+from ..declared import Iterate
 from .header import Header
 from .records import Record, blaming, is_blank, misspellings
 
@@ -49,7 +49,14 @@ def _iterate_in(line: Record, header: Header) -> Iterate:
         x_bar=_vector("x_bar", line["x_bar"], header) if has_x_bar else None,
         mu_bar=number_in(line, "mu_bar"),
         alpha=number_in(line, "alpha"),
+        seconds=_seconds_in(line),
     )
+
+
+def _seconds_in(line: Record) -> float | None:
+    """Earlier releases passed over a field of this name, so no value of it is refused."""
+    seconds = line.get("seconds")
+    return float(seconds) if isinstance(seconds, int | float) else None
 
 
 def number_in(line: Record, name: str) -> float | None:

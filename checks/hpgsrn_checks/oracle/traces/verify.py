@@ -9,8 +9,7 @@ from pathlib import Path
 from hpgsrn import InputError
 from hpgsrn.validation import real_array, require_between
 
-from ..declared import Declared
-from ..iterate import Iterate
+from ..declared import Declared, Iterate
 from ..judge import judge_run
 from ..prox_check import is_in_range, judge_prox
 from ..terms import Terms
@@ -78,23 +77,25 @@ def open_trace(path: Path) -> "RunTrace | ProxTrace | None":
 class RunTrace:
     path: Path
     header: Header
+    terms: Terms | None = None
+    """What a problem's file asks of the run, if the trace is known to be of one."""
 
     def iterates(self, verdict: Verdict) -> Iterator[Iterate]:
         return iterates_in(self.path, records(self.path, skip=1), self.header, verdict.note)
 
-    def verdict(self, terms: Terms | None = None) -> Verdict:
+    def verdict(self) -> Verdict:
         header = self.header
         verdict = Verdict(header.declared.departures, notes=list(header.warnings))
-        if header.epsilon and not terms:
+        if header.epsilon and not self.terms:
             verdict.declared = {**verdict.declared, "epsilon": header.epsilon}
-        self._judge(self.iterates(verdict), verdict, terms)
+        self._judge(self.iterates(verdict), verdict)
         if verdict.violations and self._is_one_based(verdict.violations[0].k):
             verdict.violations[0] = replace(verdict.violations[0], explanation=_ONE_BASED)
         return verdict
 
-    def _judge(self, iterates: Iterator[Iterate], verdict: Verdict, terms: Terms | None) -> None:
+    def _judge(self, iterates: Iterator[Iterate], verdict: Verdict) -> None:
         header = self.header
-        terms = terms or Terms(epsilon=header.epsilon)
+        terms = self.terms or Terms(epsilon=header.epsilon)
         judge_run(header.problem, header.parameters, header.declared, iterates, verdict, terms)
 
     def _is_one_based(self, k: int | None) -> bool:
@@ -103,11 +104,11 @@ class RunTrace:
         is_sparse = any(isinstance(line.get("x"), dict) for _, line in first_lines)
         if k is None or not is_sparse or self.header.index_base == 1:
             return False
-        one_based = replace(self, header=replace(self.header, index_base=1))
+        one_based = RunTrace(self.path, replace(self.header, index_base=1))
         verdict = Verdict()
         iterates = takewhile(lambda told: told.k <= k + 1, one_based.iterates(verdict))
         try:
-            one_based._judge(iterates, verdict, None)
+            one_based._judge(iterates, verdict)
         except InputError:  # An index of 0 settles it.
             return False
         return verdict.ok

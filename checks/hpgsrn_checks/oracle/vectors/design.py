@@ -8,11 +8,10 @@ import numpy as np
 
 from ...cases.building import parameters_of, problem_of
 from ...cases.search import Case
-from ..declared import Declared
-from ..iterate import Iterate
-from ..steps.own import OwnStep, own_step
+from ..declared import Declared, Iterate
 from ..steps.ruling import Legal, Referee
 from ..steps.single import model_for
+from ..steps.step_two import OwnStep, own_step
 from ..terms import BARZILAI_BORWEIN, EPSILON, Terms
 
 

@@ -2,17 +2,27 @@
 
 import hashlib
 import json
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from hpgsrn import InputError
+from hpgsrn.numerics.storage import dense
 
 from ...cases.building import parameters_of, problem_of, steps_of
 from ...cases.search import Case
 from ..prox_check import DEFAULT_QS, cached_contest, probes
-from ..steps.own import own_step
-from ..terms import BARZILAI_BORWEIN
-from ..traces.header import inline_header
+from ..steps.step_two import own_step
+from ..terms import BARZILAI_BORWEIN, EPSILON
+from ..traces.header import compressed_columns, inline_header
 from ..traces.records import Record
-from .aiming import start_of
+from .aiming import rows_of, start_of
 from .sets import Scope, problems_in
 
 VERSION = 1
@@ -20,24 +30,28 @@ PROBLEM_FORMAT = "hpgsrn-problem"
 REVISION = 2
 """Of the problems, not of the format. Raise it whenever a digest changes."""
 
-_DIGITS, _LARGEST_IN_MPMATH = 50, 100
+_DIGITS = 50
+# These four count the entries of A.
+_LARGEST_IN_MPMATH, _LARGEST_WITH_A_STEP = 100, 2_000_000
+_LARGEST_BY_ROWS = 50_000_000
+_LARGEST_IN_HEADER = 1000
+"""A larger matrix that is mostly zeros goes into a trace in compressed columns."""
 _BINDING = ("loss", "lam", "q", "A", "b", "parameters", "x0", "mu", "steps", "epsilon")
 """The fields of a problem that a verdict rests on."""
 
 
-def documents_of(scope: Scope) -> dict[Path, Record]:
-    """Each file of the folder. set.json comes last, to be written when the rest is there."""
-    documents = {Path("prox.json"): _prox_values(scope)}
-    for name, case in problems_in(scope).items():
-        documents[Path("problems", f"{name}.json")] = _problem(case) | _aids(case)
-    documents[Path("set.json")] = {
-        "format": "hpgsrn-vector-set",
-        "version": VERSION,
-        "revision": REVISION,
-        **asdict(scope),
-        "problems": digests_in(scope),
-    }
-    return documents
+def documents_of(
+    scope: Scope, cases: Mapping[str, Case], in_columns: bool = False
+) -> Iterator[tuple[Path, Record]]:
+    """Each file of a folder. set.json comes last, to be written when the rest is there."""
+    yield Path("prox.json"), _prox_values(scope)
+    digests = {}
+    for name, case in cases.items():
+        document = problem_document(case, in_columns)
+        digests[name] = digest(document)
+        yield Path("problems", f"{name}.json"), document
+    listing = {"format": "hpgsrn-vector-set", "version": VERSION, "revision": REVISION}
+    yield Path("set.json"), listing | asdict(scope) | {"problems": digests}
 
 
 def digests_in(scope: Scope) -> dict[str, str]:
@@ -49,6 +63,7 @@ def digest(problem: Record) -> str:
     return hashlib.sha256(binding.encode()).hexdigest()
 
 
+@cache
 def _prox_values(scope: Scope) -> Record:
     cases = [
         {"y": y, "weight": weight, "q": q, "prox": float(cached_contest(y, weight, q).winner)}
@@ -60,6 +75,38 @@ def _prox_values(scope: Scope) -> Record:
     return {"format": "hpgsrn-prox-vectors", "version": VERSION, "origin": origin, "cases": cases}
 
 
+def problem_document(case: Case, in_columns: bool = False) -> Record:
+    """A problem's file, with A by rows or in compressed columns."""
+    arrays = [name for name in ("b", "x0") if isinstance(case[name], np.ndarray)]
+    case = case | {name: case[name].tolist() for name in arrays}
+    A = case["A"] if sparse.issparse(case["A"]) else np.asarray(case["A"], dtype=float)
+    entries = math.prod(A.shape)
+    if entries > _LARGEST_BY_ROWS and not in_columns:
+        raise InputError(
+            f"A has {A.shape[0]:,} x {A.shape[1]:,} entries, and at most {_LARGEST_BY_ROWS:,} are "
+            "written by rows; --sparse gives a port A in compressed columns"
+        )
+    written: Any
+    in_header: Any
+    if in_columns:
+        written = in_header = compressed_columns(A)
+    else:
+        written = in_header = case["A"] if isinstance(case["A"], list) else rows_of(dense(A))
+        if entries > _LARGEST_IN_HEADER and 4 * (A != 0).sum() < entries:
+            in_header = compressed_columns(A)
+
+    # No verdict rests on the last two fields, which help a port's author.
+    header = inline_header(case | {"A": in_header})
+    if case["epsilon"] != EPSILON:
+        header["epsilon"] = case["epsilon"]
+    document = _problem(case | {"A": written}) | {"trace_header": json.dumps(header)}
+    if entries <= _LARGEST_IN_MPMATH:
+        document["first_step"] = _first_step_in_mpmath(case)
+    elif entries <= _LARGEST_WITH_A_STEP:
+        document["first_step"] = _first_step_in_float64(case | {"A": A})
+    return document
+
+
 def _problem(case: Case) -> Record:
     return inline_header(case) | {
         "format": PROBLEM_FORMAT,
@@ -68,15 +115,6 @@ def _problem(case: Case) -> Record:
         "mu": case["mu"] or BARZILAI_BORWEIN,
         "steps": case["steps"],
         "epsilon": case["epsilon"],
-    }
-
-
-def _aids(case: Case) -> Record:
-    """The fields that help a port's author, and that no verdict rests on."""
-    is_small = len(case["A"]) * len(case["x0"]) <= _LARGEST_IN_MPMATH
-    return {
-        "trace_header": json.dumps(inline_header(case)),
-        "first_step": _first_step_in_mpmath(case) if is_small else _first_step_in_float64(case),
     }
 
 

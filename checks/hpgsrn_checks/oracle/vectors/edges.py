@@ -14,7 +14,7 @@ from ...cases.search import Case
 from ...recompute.minimiser import stationary_points, tie_point
 from ...recompute.point import Point, length
 from ..portable import times
-from ..steps.own import OwnStep
+from ..steps.step_two import OwnStep
 from ..terms import EPSILON
 from .aiming import Family, in_units, rows_of, tuned
 from .design import Design, Designs

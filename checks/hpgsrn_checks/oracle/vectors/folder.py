@@ -12,13 +12,14 @@ from hpgsrn.validation import real_array, require_between, require_count, requir
 from hpgsrn_readers.atomic import replacing
 from hpgsrn_readers.text import lines
 
+from ...cases.building import parameters_of, problem_of
+from ...cases.search import Case
+from ..declared import Declared
 from ..terms import BARZILAI_BORWEIN, EPSILON, Terms
 from ..traces.header import FORMAT, Header, parse_header, require_version
 from ..traces.records import Record, blaming, object_in
-from .documents import PROBLEM_FORMAT, REVISION, VERSION, digest, documents_of
-from .sets import PROBLEMS, Scope
-
-__all__ = ["VERSION", "Vector", "VectorSet", "read_vectors", "write_vectors"]
+from .documents import PROBLEM_FORMAT, REVISION, digest, documents_of
+from .sets import PROBLEMS, Scope, problems_in
 
 _LAST_PROX_DIGIT = 2e-12
 """Earlier releases left the 13th digit of a y in prox.json to the machine."""
@@ -29,6 +30,13 @@ class Vector:
     header: Header
     x0: Array
     terms: Terms
+
+    @classmethod
+    def of(cls, case: Case) -> "Vector":
+        problem, epsilon = problem_of(case), case["epsilon"]
+        header = Header(problem, parameters_of(case), Declared(), 0, case["loss"], epsilon, ())
+        terms = Terms(case["steps"], epsilon, case["mu"] or BARZILAI_BORWEIN)
+        return cls(header, problem.start(case["x0"]), terms)
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,7 @@ def write_vectors(folder: Path, scope: Scope) -> list[Path]:
         raise InputError(f"{folder} is a file; the vectors need a folder")
     if _holds_another_revision(folder, scope):
         return []
-    documents = {folder / name: document for name, document in documents_of(scope).items()}
+    documents = {folder / name: each for name, each in documents_of(scope, problems_in(scope))}
     due = {}
     for path, document in documents.items():
         stored = _stored_form_of(document, path) if path.exists() else {}

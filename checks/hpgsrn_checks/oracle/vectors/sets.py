@@ -10,7 +10,7 @@ from hpgsrn.validation import require_between
 
 from ...cases.search import Case
 from ..terms import EPSILON
-from . import edges, histories, sizes
+from . import edges, speedups
 from .aiming import LOSSES, Family
 from .design import Design, Designs, require_edge
 from .small import PROBLEMS, Q_NAMES
@@ -25,18 +25,18 @@ _FOR_EACH_Q = (edges.thresholds, edges.switches, edges.tiny_entries)
 _FOR_EACH_LOSS = (
     edges.line_searches,
     edges.large_margins,
-    histories.late_columns,
-    sizes.blocks,
-    sizes.large_indefinite,
+    speedups.late_columns,
+    speedups.blocks,
+    speedups.large_indefinite,
 )
 _ONCE = (
     edges.signs,
     edges.stops,
     edges.newton_steps,
     edges.other_parameters,
-    histories.after_a_newton_step,
-    histories.chain,
-    sizes.large_supports,
+    speedups.after_a_newton_step,
+    speedups.chain,
+    speedups.large_supports,
 )
 
 
