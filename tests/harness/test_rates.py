@@ -1,4 +1,7 @@
+from fractions import Fraction
+
 import mpmath
+import numpy as np
 import pytest
 
 from hpgsrn import InputError
@@ -24,6 +27,17 @@ HALF = mpmath.mpf(0.5)
 def test_known_rates_are_told_apart(error, count, kind, value, constant):
     rate = estimate_rate([constant * error(k) for k in range(count)])
     assert (rate.kind, rate.value) == (kind, pytest.approx(value, rel=1e-3))
+
+
+@pytest.mark.parametrize("number", [float, np.float64, Fraction, mpmath.mpf])
+@pytest.mark.parametrize(
+    ("error", "value"), [(lambda k: 0.5**1.5**k, 1.5), (lambda k: 0.7**k, 0.7)]
+)
+def test_the_global_precision_of_mpmath_does_not_matter(error, value, number):
+    errors = [number(error(k)) for k in range(14)]
+    with mpmath.workdps(3):
+        rate = estimate_rate(errors)
+    assert rate.value == pytest.approx(value, rel=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-import mpmath
-
 from hpgsrn import InputError
-from hpgsrn.numerics.arithmetic import Number
+from hpgsrn.numerics.arithmetic import Number, at_precision
 
 FEWEST_POINTS = 8
+_BITS = 128
+"""Enough to give the logarithm of a quotient near 1 to the precision of a float."""
 _STEADY = 0.05
 """Two estimates from different stretches must agree this well, relatively, to name a rate."""
 
@@ -55,13 +55,15 @@ def estimate_rate(errors: Sequence[Number]) -> Rate:
     tail = errors[len(errors) // 2 - 1 :]
     if not all(earlier > later > 0 for earlier, later in pairwise(tail)):
         raise InputError("the later errors must be positive and falling")
-    drops = [float(mpmath.log(earlier / later)) for earlier, later in pairwise(tail)]
+    with at_precision(_BITS) as mp:
+        ratios = [mp.fdiv(later, earlier) for earlier, later in pairwise(tail)]
+        drops = [-float(mp.log(ratio)) for ratio in ratios]
 
     order, order_before = drops[-1] / drops[-2], drops[-2] / drops[-3]
     if order > 1 + _STEADY and _agree(order - 1, order_before - 1):
         return Rate("quadratic" if abs(order - 2) < _STEADY / 2 else "superlinear", order)
     if _agree(min(drops), max(drops)):
-        return Rate("linear", float(tail[-1] / tail[-2]))
+        return Rate("linear", float(ratios[-1]))
     half = (len(drops) - 1) // 2
     first, middle, last = (1 / drops[-1 - i * half] for i in (2, 1, 0))
     if last > middle and _agree(last - middle, middle - first):

@@ -1,11 +1,11 @@
 """Rates measured on problems where they can be derived, and where a hypothesis is dropped."""
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import islice, takewhile
 
-import mpmath
 import numpy as np
 
 import hpgsrn
@@ -190,7 +190,7 @@ def order_on_drawn_manifolds(case: Case) -> Iterator[Comparison]:
 
     steps = list(takewhile(lambda step: distance(step) > 1e-60, islice(planted.steps(), 60)))
     e, h = list(map(distance, steps)), 2 * length(loss.Q @ steps[-1].x[:-1]) ** 2
-    order = mpmath.log(e[-1] / e[-2]) / mpmath.log(e[-2] / e[-3])
+    order = math.log(e[-1] / e[-2]) / math.log(e[-2] / e[-3])
     # The next terms are smaller by e^σ, and e is under 1e-17 on these steps.
     yield equal("the measured order, 1 + σ", order, 1 + p.sigma, _THREE_DIGITS)
     law = p.b2 * h ** (p.sigma - 1)
