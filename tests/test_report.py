@@ -25,3 +25,8 @@ def test_a_page_with_no_such_statement_still_cites_the_paper_and_defines_its_ter
     assert "doi:10.1137/22M1482822" in page
     assert "Kurdyka-Łojasiewicz" in page
     assert set(re.findall(r'href="#(.*?)"', page)) <= set(re.findall(r'id="(.*?)"', page))
+
+
+def test_a_statement_is_shown_with_its_hypotheses():
+    shown = page_of("lemma-2.3").partition("as we check it")[2].partition("</div>")[0]
+    assert "Given: 0 &lt; |t| ≤ |v|" in shown

@@ -44,12 +44,12 @@ _LISTED = (
     Statement(
         "lemma-2.2",
         "A nonzero prox is never small",
-        (r"|\bar y|_{\min} \ge [\mu q(1-q)]^{1/(2-q)}",),
+        (r"|\mathrm{prox}(y)|_{\min} \ge [\mu q(1-q)]^{1/(2-q)}",),
         theorems=("lemma_2_2",),
     ),
     Statement(
         "lemma-2.3",
-        "Every slope is a subgradient at 0",
+        "Every slope is a subgradient at 0: its line lies under |t|^q for small t",
         (r"\partial |t|^q = \mathbb{R} \text{ at } t = 0",),
     ),
     Statement(
@@ -181,6 +181,6 @@ NOTATION = (
     r"\Delta = F(x) - F^*",
     r"e = \mathrm{dist}(u, U^*)",
     r"K = 2\lambda(1-q)",
-    r"y = (2q/(2+q))^{1/(2-q)}",
-    r"C(q) = \frac{2}{2-q}\left[1 - \frac{q(y^{q-1} - 1)}{2(1-q)(1-y)}\right]",
+    r"\chi = (2q/(2+q))^{1/(2-q)}",
+    r"C(q) = \frac{2}{2-q}\left[1 - \frac{q(\chi^{q-1} - 1)}{2(1-q)(1-\chi)}\right]",
 )

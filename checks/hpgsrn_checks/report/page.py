@@ -23,7 +23,7 @@ from ..harness.outcome import Outcome, ratio_text
 from ..harness.runs.limit import Limit
 from ..harness.runs.methods import Method
 from ..questions.own_problem import OwnRun, describe
-from . import run_plots, witness_plots
+from . import plots
 
 _PACKAGES = ("hpgsrn", "numpy", "scipy", "mpmath", "sympy")
 _EXPONENT = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|(\w))")
@@ -74,15 +74,15 @@ class _Pictures:
 
     @cached_property
     def run(self) -> Limit:
-        return self.own.limit if self.own else run_plots.default_run(self.method)
+        return self.own.limit if self.own else plots.default_run(self.method)
 
     def beside(self, statement_id: str) -> Iterator[tuple[str, str]]:
         """Each picture's caption, and its SVG in base 64."""
         is_about_the_paper = self.own is None and self.method is None
-        if is_about_the_paper and statement_id in witness_plots.PLOTS:
-            witness = witness_plots.PLOTS[statement_id]
+        if is_about_the_paper and statement_id in plots.OF_A_WITNESS:
+            witness = plots.OF_A_WITNESS[statement_id]
             yield _caption(witness), _encoded(witness())
-        for plot in run_plots.PLOTS.get(statement_id, ()):
+        for plot in plots.OF_A_RUN.get(statement_id, ()):
             if not self.run.strides:
                 return
             axes = plot(self.run)

@@ -23,7 +23,7 @@ def _gradient_is_a_difference() -> Comparison:
     ALGEBRA,
     "r_i = h′(u_i) − h′(ū_i); h″ is rising and concave; where h″(t) = h″(1)/2, the mean of h″ on "
     "[t, 1] is (1 − Φ(t)/2)h″(1); (1 − w)^(q−2) has a positive power series, which makes Φ rise; "
-    "and 1 − Φ(y)/2 = C(q), which tends to 2 − 3 log(3/2) as q → 1.",
+    "and 1 − Φ(χ)/2 = C(q), which tends to 2 − 3 log(3/2) as q → 1.",
 )
 def gradient_from_below(_: Case) -> Iterator[Comparison]:
     """The algebra of the best constant C(q)."""
@@ -40,12 +40,11 @@ def gradient_from_below(_: Case) -> Iterator[Comparison]:
     term = t ** (q - 2 - k)
     yield positive("the series is positive", -term.diff(t) / term)
     yield identity("C(q)", mean.subs(mu, K), best_constant(q, t))
-    C = best_constant(q, switch_fraction(q, sympy.Rational(1, 2)))
-    # Only (y^(q−1) − 1)/(1 − q) is singular at q = 1, and its limit is a derivative.
-    y = switch_fraction(q, sympy.Rational(1, 2))
-    regular = sympy.Dummy()
-    at_one = C.subs(y ** (q - 1), 1 + (1 - q) * regular).subs(y, y.subs(q, 1))
-    limit = sympy.cancel(at_one).subs(q, 1).subs(regular, -(y ** (q - 1)).diff(q).subs(q, 1))
+    chi = switch_fraction(q, sympy.Rational(1, 2))
+    # Only (χ^(q−1) − 1)/(1 − q) is singular at q = 1, and its limit is a derivative.
+    C, regular = best_constant(q, chi), sympy.Dummy()
+    at_one = C.subs(chi ** (q - 1), 1 + (1 - q) * regular).subs(chi, chi.subs(q, 1))
+    limit = sympy.cancel(at_one).subs(q, 1).subs(regular, -(chi ** (q - 1)).diff(q).subs(q, 1))
     yield identity("the limit", sympy.expand_log(limit), 2 - 3 * (sympy.log(3) - sympy.log(2)))
 
 
@@ -83,10 +82,22 @@ def decrease_from_the_gradient(_: Case) -> Iterator[Comparison]:
     yield identity("9/16", by_lemma_4_1**2, 9 * omega_bar**2 * D**2 / 16)
 
 
-@claim("lemma-4.11-algebra", ALGEBRA, "−⟨r, d⟩ ≥ ‖r‖²/Λ, so the cosine is ‖r‖/(Λ‖d‖) or more.")
+@claim(
+    "lemma-4.11-algebra",
+    ALGEBRA,
+    "Along each eigenvector of G, −⟨r, d⟩ ≥ ‖r‖²/Λ. That inequality, ‖r‖ ≥ Cω̄D and ‖d‖ ≤ ĉD give a "
+    "cosine of Cω̄/(Λĉ) or more. SymPy checks these two steps only. It takes Lemma 4.1 as given, "
+    "and the bounds on ω̄ and Λ along the run, which the lemma also needs.",
+)
 def cosine_from_the_gradient(_: Case) -> Iterator[Comparison]:
     """The algebra of the least cosine."""
     yield _descent_is_enough()
+    C, omega_bar, D, Lambda, c = sympy.symbols("C ω̄ D Λ ĉ", positive=True)
+    room = sympy.symbols("room:3", nonnegative=True)  # In each of the three inequalities.
+    r, d = C * omega_bar * D + room[0], c * D / (1 + room[1])
+    cosine = (r**2 / Lambda + room[2]) / (r * d)
+    excess = sympy.factor(cosine - C * omega_bar / (Lambda * c))
+    yield fact("the cosine is Cω̄/(Λĉ) or more", excess.is_nonnegative)
 
 
 @claim(
