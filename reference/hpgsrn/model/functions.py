@@ -8,6 +8,7 @@ from ..numerics.arithmetic import Array, Number, frozen
 from ..numerics.newton_system import Hessian
 from ..numerics.vectors import sign, supp
 from ..outcomes import Breakdown, Status
+from .losses import real_or_nan
 from .problem import Problem
 
 
@@ -37,10 +38,11 @@ class Functions:
         return self.arithmetic.product(A[:, S], x[S])
 
     def _F(self, x: Array) -> Number:
-        return self.problem.loss.value(self.times_A(x)) + self.penalty(x)
+        return real_or_nan(self.problem.loss.value, self.times_A(x)) + self.penalty(x)
 
     def _grad_psi(self, x: Array) -> Array:
-        slopes = self.problem.loss.gradient(self.times_A(x))
+        z = self.times_A(x)
+        slopes = real_or_nan(self.problem.loss.gradient, z, z.shape)
         gradient = self.arithmetic.product(self.problem.A.T, slopes)
         if not (self.arithmetic.is_finite(gradient) and self.arithmetic.is_finite(self.F(x))):
             raise Breakdown(Status.NON_FINITE)
@@ -57,7 +59,8 @@ class Restriction:
         self._A_S = functions.problem.A[:, S]
 
     def __call__(self, u: Array) -> Number:
-        return self._loss.value(self._product(self._A_S, u)) + self._functions.penalty(u)
+        z = self._product(self._A_S, u)
+        return real_or_nan(self._loss.value, z) + self._functions.penalty(u)
 
     def gradient(self, u: Array) -> Array:
         lam, q = self._functions.lam, self._functions.q

@@ -1,6 +1,7 @@
 """The loss f, and the two that Section 5 uses."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,9 @@ from ..numerics.arithmetic import Array, Matrix, Number, arithmetic_of
 from ..numerics.matrix_norms import column_sums
 from ..outcomes import InputError
 from ..validation import real_vector
+
+_DOMAIN_WORDS = ("domain", "pole", "complex", "mpc")
+"""Only its message tells an error of `math` or mpmath about a domain from a mistake in the loss."""
 
 
 class Loss(ABC):
@@ -88,6 +92,23 @@ class Loss(ABC):
             The scale. A loss that defines none raises `InputError`.
         """
         raise InputError("a ratio for lam is defined for the least-squares and logistic losses")
+
+
+def real_or_nan(function: Callable[[Array], Any], z: Array, shape: tuple[int, ...] = ()) -> Any:
+    """A loss or its derivative at z. Outside its domain it is NaN of this shape, as in NumPy.
+
+    There mpmath turns complex, or raises an error.
+    """
+    try:
+        result = function(z)
+        if z.dtype != object or not any(hasattr(entry, "_mpc_") for entry in np.ravel(result)):
+            return result
+    except ArithmeticError:
+        pass
+    except (ValueError, TypeError) as error:
+        if not any(word in str(error) for word in _DOMAIN_WORDS):
+            raise
+    return arithmetic_of(z).array(np.full(shape, np.nan))[()]
 
 
 class LeastSquares(Loss):

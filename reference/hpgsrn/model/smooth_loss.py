@@ -11,7 +11,7 @@ from scipy import sparse
 from ..numerics.arithmetic import Array, Matrix, Number, arithmetic_of, at_precision
 from ..outcomes import InputError
 from ..validation import require_between
-from .losses import Loss
+from .losses import Loss, real_or_nan
 
 
 class SmoothLoss(Loss):
@@ -107,7 +107,7 @@ def _call(
 ) -> Matrix:
     arithmetic = arithmetic_of(z)
     with at_precision(arithmetic.bits, mpmath.mp) if z.dtype == object else nullcontext():
-        result = function(z)
+        result = real_or_nan(function, z, shapes[0])
         result = sparse.csr_array(result) if sparse.issparse(result) else arithmetic.array(result)
     if result.shape not in shapes:
         raise InputError(f"the loss's {name} has shape {result.shape} where z has {len(z)} entries")

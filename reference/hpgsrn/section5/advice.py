@@ -9,7 +9,7 @@ import numpy as np
 from ..method.proximal import threshold
 from ..model.differences import wrong_derivative
 from ..model.functions import Functions, Restriction
-from ..model.losses import LeastSquares, Logistic
+from ..model.losses import LeastSquares, Logistic, real_or_nan
 from ..model.model_loss import ModelLoss
 from ..model.problem import Problem
 from ..numerics.arithmetic import Array, Matrix, Number
@@ -109,7 +109,8 @@ def _one_more_column(functions: Functions, x: Array) -> Iterator[tuple[Number, i
         for t in steps[i] * 2.0 ** np.arange(-3, 4):
             moved = z + A[:, [columns[i]]] @ np.array([t])
             with suppress(ArithmeticError, ValueError):  # The step may leave the loss's domain.
-                if abs(value := loss.value(moved) + penalty + lam * abs(t) ** q) < np.inf:
+                value = real_or_nan(loss.value, moved) + penalty + lam * abs(t) ** q
+                if abs(value) < np.inf:
                     yield value, columns[i]
 
 

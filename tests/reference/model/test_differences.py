@@ -90,10 +90,18 @@ def test_a_value_lost_to_cancellation_is_no_evidence(t):
     assert wrong_derivative(naive, np.array([t * 1.0])) is None
 
 
-@pytest.mark.parametrize(("function", "t"), [(math.exp, 709.0), (lambda t: math.log(t - 1), 1.001)])
-def test_a_step_out_of_the_domain_is_no_evidence(function, t):
-    loss = SmoothLoss(lambda z: function(z[0]), np.ones_like, np.zeros_like)
-    assert wrong_derivative(loss, np.array([t])) is None
+@pytest.mark.parametrize(("factor", "wrong"), [(1, None), (2, "gradient")])
+def test_only_steps_within_the_domain_are_evidence(factor, wrong):
+    loss = SmoothLoss(
+        lambda z: math.log(z[0] - 1), lambda z: factor / (z - 1), lambda z: -factor / (z - 1) ** 2
+    )
+    assert wrong_derivative(loss, np.array([1.001])) == wrong
+
+
+def test_a_step_that_overflows_is_no_evidence():
+    loss = SmoothLoss(lambda z: math.exp(z[0]), np.ones_like, np.zeros_like)
+    with np.errstate(all="ignore"):
+        assert wrong_derivative(loss, np.array([709.0])) is None
 
 
 @pytest.mark.parametrize(
