@@ -30,14 +30,14 @@ from .solver.run import End, follow, minimise
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One pass of Algorithm 3.2, as `iterate` yields it. It has some of `hpgsrn.Step`'s fields.
+    """One step of Algorithm 3.2, as `iterate` yields it. It has some of `hpgsrn.Step`'s fields.
 
     Attributes
     ----------
     k : int
-        The number of the pass, from 0.
+        The number of the step, from 0.
     x : ndarray
-        The iterate at which the pass begins. It is read-only.
+        The iterate at which the step begins. It is read-only.
     objective : float
         The objective F at `x`.
     mu : float
@@ -46,7 +46,7 @@ class Step:
         "pg" for a proximal gradient step, "newton" for a Newton step, or "stop" if the proximal
         gradient step did not move.
     x_next : ndarray
-        The iterate at which the pass ends. It is read-only.
+        The iterate at which the step ends. It is read-only.
 
     Examples
     --------
@@ -68,7 +68,7 @@ class Step:
 def iterate(
     problem: hpgsrn.Problem, x0: Any = None, parameters: hpgsrn.Parameters | None = None
 ) -> Iterator[Step]:
-    """Run the paper's Algorithm 3.2 one pass at a time, with none of the heuristics of `solve`.
+    """Run the paper's Algorithm 3.2 one step at a time, with none of the heuristics of `solve`.
 
     Where the paper leaves μ_k free, it is the curvature of the loss along the steepest descent.
 
@@ -106,7 +106,7 @@ def iterate(
 
 
 def _guarded(states: Iterator[State]) -> Iterator[State]:
-    """Between passes, NumPy and BLAS are as the caller set them."""
+    """Between steps, NumPy and BLAS are as the caller set them."""
     while True:
         with solving():
             state = next(states, None)

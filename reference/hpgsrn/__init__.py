@@ -1,7 +1,7 @@
 """Wu, Pan and Yang's regularized Newton method for min f(Ax) + λ Σ|x_i|^q, transcribed.
 
 Build a `Problem` from a matrix and a loss, and pass it to `solve`; `help(hpgsrn.solve)` has an
-example. `iterate` yields every quantity of every iteration.
+example. `iterate` yields every quantity of every step.
 
 The names exported here are the public surface; the subpackages are internal.
 """

@@ -30,7 +30,7 @@ class Status(StrEnum):
     CONVERGED : "converged"
         The tolerance was met. A saddle point or a poor local minimiser can meet it too.
     ITERATION_LIMIT : "iteration-limit"
-        `max_iterations` iterations were taken.
+        `max_iterations` steps were taken.
     STALLED : "stalled"
         The tolerance was not met, and the working precision resolves no further step. In float64
         that can happen once the gradient is about 1e-8 of its scale. A run also stalls if the
@@ -46,7 +46,7 @@ class Status(StrEnum):
 
 
 class Breakdown(ArithmeticError):
-    """A pass cannot be completed. Callers see only its status."""
+    """A step cannot be completed. Callers see only its status."""
 
     def __init__(self, status: Status) -> None:
         super().__init__(status)

@@ -6,8 +6,8 @@ import pytest
 from scipy import sparse
 
 from hpgsrn import Logistic, Problem
+from hpgsrn.porting import lowest_ritz_value
 from hpgsrn_fast.numerics import columns
-from hpgsrn_fast.numerics.krylov import least_eigenvalue
 from hpgsrn_fast.numerics.losses import TERMS
 from hpgsrn_fast.numerics.objective import Objective
 
@@ -29,7 +29,8 @@ def test_lanczos_is_not_misled_by_data_from_a_common_seed(seed):
     # The eigenvalue is 1 along v and −1 across it. A search that starts from v would find 1.
     v = np.random.default_rng(seed).standard_normal(50)
     v /= np.linalg.norm(v)
-    assert least_eigenvalue(lambda x: 2 * (v @ x) * v - x, 50) == pytest.approx(-1)
+    lowest, _ = lowest_ritz_value(lambda x: 2 * (v @ x) * v - x, np.ones(50), 1e-7, 50)
+    assert lowest == pytest.approx(-1)
 
 
 @pytest.mark.parametrize("density", [0.05, 0.6, 1])

@@ -117,7 +117,7 @@ def _armijo(
 
 
 class _Stagnation:
-    """Counts the passes in a row that lower neither F nor the slope on the support."""
+    """Counts the steps in a row that lower neither F nor the slope on the support."""
 
     def __init__(self) -> None:
         self._least_F = self._least_slope = np.inf

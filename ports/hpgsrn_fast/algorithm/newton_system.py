@@ -3,9 +3,9 @@
 import numpy as np
 
 from hpgsrn import Parameters
-from hpgsrn.porting import Array
+from hpgsrn.porting import Array, lowest_ritz_value
 
-from ..numerics.krylov import conjugate_gradients, least_eigenvalue
+from ..numerics.krylov import conjugate_gradients
 from ..numerics.objective import Derivatives, Objective, SparsePoint
 
 LARGEST_DIRECT = 2000
@@ -30,7 +30,8 @@ def newton_direction(
         return np.zeros(size)
     damping = p.b2 * np.linalg.norm(r) ** p.sigma
     if size > LARGEST_DIRECT:
-        zeta = max(-least_eigenvalue(times_H, size), 0)
+        lowest, error = lowest_ritz_value(times_H, np.ones(size), tolerance=1e-7, steps=1000)
+        zeta = max(error - lowest, 0)
         xi = p.b1 * zeta + damping
         return conjugate_gradients(
             lambda v: times_H(v) + xi * v, -r, diagonal=1.0, accuracy=1e-7, most=10 * size

@@ -1,6 +1,7 @@
 """Sparse logistic regression, for scikit-learn."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,19 +11,17 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
 from hpgsrn import InputError, Logistic, Problem
-from hpgsrn.porting import MAX_ITERATIONS, Array
+from hpgsrn.porting import Array
 
 from .base import Data, Estimator, nonnegative_vector
 from .fitting import GivenAlpha, ValidatedAlpha
-from .model import TOL
-from .search import DEPTH, SIZE
 
 _NEVER = -1e30
 """The log odds of a class without weight. Scikit-learn's metrics would refuse −∞."""
 
 
 class _Classifier(ClassifierMixin, Estimator):  # type: ignore[misc]
-    class_weight: Any = None  # For pickles from before this parameter.
+    class_weight: Any
 
     def decision_function(self, X: Any) -> Array:
         """The log odds of the second class or, if there are more, of each against the rest."""
@@ -132,6 +131,7 @@ def _class_weights(class_weight: Any, classes: Array, totals: Array) -> Array:
     return nonnegative_vector("class_weight", multipliers, len(labels), "classes")
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
 class LqClassifier(_Classifier, GivenAlpha):
     """Logistic regression with an ℓq penalty, which sets most coefficients to exactly 0.
 
@@ -194,32 +194,10 @@ class LqClassifier(_Classifier, GivenAlpha):
     ['high']
     """
 
-    def __init__(
-        self,
-        alpha: float = 0.01,
-        *,
-        q: float = 0.5,
-        fit_intercept: bool = True,
-        standardize: bool = True,
-        penalty_factors: Any = None,
-        class_weight: Any = None,
-        warm_start: bool = False,
-        tol: float = TOL,
-        max_iter: int = MAX_ITERATIONS,
-    ) -> None:
-        super().__init__(
-            alpha,
-            q=q,
-            fit_intercept=fit_intercept,
-            standardize=standardize,
-            penalty_factors=penalty_factors,
-            warm_start=warm_start,
-            tol=tol,
-            max_iter=max_iter,
-        )
-        self.class_weight = class_weight
+    class_weight: Any = None
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
 class LqClassifierCV(_Classifier, ValidatedAlpha):
     """`LqClassifier`, with its alpha chosen by cross-validation.
 
@@ -277,31 +255,4 @@ class LqClassifierCV(_Classifier, ValidatedAlpha):
     ((3, 4), True)
     """
 
-    def __init__(
-        self,
-        *,
-        alphas: Any = SIZE,
-        eps: float = DEPTH,
-        cv: Any = None,
-        n_jobs: int | None = None,
-        q: float = 0.5,
-        fit_intercept: bool = True,
-        standardize: bool = True,
-        penalty_factors: Any = None,
-        class_weight: Any = None,
-        tol: float = TOL,
-        max_iter: int = MAX_ITERATIONS,
-    ) -> None:
-        super().__init__(
-            alphas=alphas,
-            eps=eps,
-            cv=cv,
-            n_jobs=n_jobs,
-            q=q,
-            fit_intercept=fit_intercept,
-            standardize=standardize,
-            penalty_factors=penalty_factors,
-            tol=tol,
-            max_iter=max_iter,
-        )
-        self.class_weight = class_weight
+    class_weight: Any = None

@@ -2,6 +2,7 @@
 
 import numbers
 import warnings
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -28,27 +29,17 @@ from .model import TOL, Model
 from .search import DEPTH, SIZE, AlphaGrid, Fold, geometric_grid, ran_out, search, usable_folds
 
 
+@dataclass(eq=False, repr=False)
 class GivenAlpha(Estimator):
-    def __init__(
-        self,
-        alpha: float = 0.01,
-        *,
-        q: float = 0.5,
-        fit_intercept: bool = True,
-        standardize: bool = True,
-        penalty_factors: Any = None,
-        warm_start: bool = False,
-        tol: float = TOL,
-        max_iter: int = MAX_ITERATIONS,
-    ) -> None:
-        self.alpha = alpha
-        self.q = q
-        self.fit_intercept = fit_intercept
-        self.standardize = standardize
-        self.penalty_factors = penalty_factors
-        self.warm_start = warm_start
-        self.tol = tol
-        self.max_iter = max_iter
+    alpha: float = 0.01
+    _: KW_ONLY
+    q: float = 0.5
+    fit_intercept: bool = True
+    standardize: bool = True
+    penalty_factors: Any = None
+    warm_start: bool = False
+    tol: float = TOL
+    max_iter: int = MAX_ITERATIONS
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Fit the model.
@@ -73,31 +64,18 @@ class GivenAlpha(Estimator):
         return self._fit(models, float(self.alpha), starts)
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
 class ValidatedAlpha(Estimator):
-    def __init__(
-        self,
-        *,
-        alphas: Any = SIZE,
-        eps: float = DEPTH,
-        cv: Any = None,
-        n_jobs: int | None = None,
-        q: float = 0.5,
-        fit_intercept: bool = True,
-        standardize: bool = True,
-        penalty_factors: Any = None,
-        tol: float = TOL,
-        max_iter: int = MAX_ITERATIONS,
-    ) -> None:
-        self.alphas = alphas
-        self.eps = eps
-        self.cv = cv
-        self.n_jobs = n_jobs
-        self.q = q
-        self.fit_intercept = fit_intercept
-        self.standardize = standardize
-        self.penalty_factors = penalty_factors
-        self.tol = tol
-        self.max_iter = max_iter
+    alphas: Any = SIZE
+    eps: float = DEPTH
+    cv: Any = None
+    n_jobs: int | None = None
+    q: float = 0.5
+    fit_intercept: bool = True
+    standardize: bool = True
+    penalty_factors: Any = None
+    tol: float = TOL
+    max_iter: int = MAX_ITERATIONS
 
     def fit(
         self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None, **params: Any
@@ -127,7 +105,7 @@ class ValidatedAlpha(Estimator):
         splits = self._splits(data, groups, self._routed(sample_weight, groups, params))
         folds = usable_folds(models, splits)
         grid = self._grid(models, folds)
-        curve = search(folds, len(splits), grid, n_jobs=self.n_jobs)
+        *_, curve = search(folds, len(splits), grid, n_jobs=self.n_jobs)
         if curve.is_cut_short:
             message = "a fit in a fold ended as 'iteration-limit'; try a larger max_iter"
             warnings.warn(message, ConvergenceWarning, stacklevel=2)

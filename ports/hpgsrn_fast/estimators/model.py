@@ -41,7 +41,7 @@ class HeldOut(NamedTuple):
     """For each α, the mean loss on the rows that were held out."""
     last_x: Array
     is_cut_short: bool
-    """Whether a fit reached the iteration limit."""
+    """Whether a fit reached `max_iter`."""
     promise: float
     """See `Model._promise`."""
 

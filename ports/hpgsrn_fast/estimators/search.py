@@ -1,6 +1,6 @@
 """Go down a grid of α in every fold, each fit starting from the last, and find the best α."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -51,7 +51,7 @@ class Curve:
     losses: Array
     """For each α and split, the held-out loss summed over the models; NaN if none was fitted."""
     is_cut_short: bool
-    """Whether a fit reached the iteration limit."""
+    """Whether a fit reached `max_iter`."""
     promise: float
     """The largest `HeldOut.promise` at the last α."""
 
@@ -114,8 +114,8 @@ def search(
     *,
     n_jobs: int | None = None,
     callback: Callable[[int, int], object] | None = None,
-) -> Curve:
-    """`callback(done, total)` counts fits. The total grows if the grid goes on."""
+) -> Iterator[Curve]:
+    """The curve as it grows. `callback(done, total)` counts fits; the total may grow too."""
     starts = [np.zeros(fold.model.A.shape[1]) for fold in folds]
     unused_splits = np.setdiff1d(range(split_count), [fold.split for fold in folds])
     curve, done = Curve(np.zeros(0), np.zeros((0, split_count)), False, 0), 0
@@ -138,9 +138,9 @@ def search(
                 if callback:
                     callback(done, len(folds) * max(grid.planned or 0, len(alphas)))
             curve = Curve(alphas, np.vstack([curve.losses, losses]), is_cut_short, promise)
+            yield curve
             if not _goes_on(curve, grid, len(stretch), folds[0].model.is_logistic):
-                break
-    return curve
+                return
 
 
 def ran_out(curve: Curve, grid: AlphaGrid) -> bool:

@@ -1,7 +1,7 @@
 """Cross-validation of a `Problem`, in its own λ and without scikit-learn."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,6 +91,14 @@ def cross_validate(
     >>> abs(found.path[found.best].x).round(1)
     array([0., 0., 3., 0.])
     """
+    *_, found = validations(problem, folds, callback)
+    return found
+
+
+def validations(
+    problem: hpgsrn.Problem, folds: int, callback: Callable[[int, int], object] | None
+) -> Iterator[Validation]:
+    """What has been found so far, for a caller that may stop early. Only the last has a path."""
     base, weights, intercept = unwrapped(problem)
     require_count("folds", folds)
     if not 2 <= folds <= len(weights):
@@ -99,12 +107,13 @@ def cross_validate(
     classes = base.b if model.is_logistic else np.zeros(len(weights))
     usable = usable_folds([model], shuffled_folds(classes, folds))
     grid = geometric_grid([model], usable)
-    curve = search(usable, folds, grid, callback=callback)
-    lams = curve.alphas * weights.sum()  # α goes with the mean loss, and λ with the sum.
+    for curve in search(usable, folds, grid, callback=callback):
+        lams = curve.alphas * weights.sum()  # α goes with the mean loss, and λ with the sum.
+        yield Validation(lams, curve.losses, [], curve.best)
     if ran_out(curve, grid):
         message = f"no lam below {lams[-1]:.3g} was tried, and a smaller one might do better"
-        warnings.warn(message, hpgsrn.SolverWarning, stacklevel=2)
+        warnings.warn(message, hpgsrn.SolverWarning, stacklevel=3)
     results = path(problem, lams)
     # Solved alone, so that the chosen λ is enough to get the chosen model again.
     (results[curve.best],) = path(problem, [lams[curve.best]])
-    return Validation(lams, curve.losses, results, curve.best)
+    yield Validation(lams, curve.losses, results, curve.best)

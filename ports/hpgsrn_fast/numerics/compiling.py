@@ -1,6 +1,7 @@
 """How the port's loops are compiled by Numba."""
 
 import logging
+import operator
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
@@ -12,6 +13,7 @@ from numba.extending import intrinsic
 from .code_cache import CodeCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_IS_COMPILED = not numba.config.DISABLE_JIT  # type: ignore[attr-defined, unused-ignore]
 _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract"},  # Without "reassoc", which would undo brackets that avoid overflow.
     "error_model": "numpy",
@@ -51,7 +53,7 @@ def _plus(typing_context: Any, total: Any, term: Any) -> Any:
     return numba.float64(numba.float64, numba.float64), generate
 
 
-plus = cast(Callable[[float, float], float], _plus)
+plus = cast(Callable[[float, float], float], _plus if _IS_COMPILED else operator.add)
 """total + term in a kernel, for a sum whose terms may be added in any order, and so vectorised."""
 
 

@@ -1,4 +1,4 @@
-"""The state of the process while a solve runs: one BLAS thread, and no floating-point warnings."""
+"""The state of the process while a solve runs: few threads, and no floating-point warnings."""
 
 import threading
 from collections.abc import Iterator
@@ -19,6 +19,7 @@ class _OneThread:
     """On a working set BLAS threads mostly wait, and their number would sway the rounding.
 
     The limit is the whole process's: the first solve to begin sets it, and the last lifts it.
+    Apple's Accelerate is out of threadpoolctl's reach, and keeps its threads.
     """
 
     def __init__(self) -> None:
@@ -48,6 +49,6 @@ _one_thread = _OneThread()
 
 @contextmanager
 def solving() -> Iterator[None]:
-    """One BLAS thread, and no complaint from NumPy: a trial may overflow, and is then rejected."""
+    """Limit BLAS, and let NumPy raise no complaint: a trial may overflow, and is then rejected."""
     with _one_thread, np.errstate(all="ignore"):
         yield

@@ -1,4 +1,4 @@
-"""Section 5's residual, from a bound that needs no ‖A‖², which would cost dozens of passes."""
+"""Section 5's residual, from a bound that needs no ‖A‖², which would cost dozens of products."""
 
 import math
 from typing import NamedTuple

@@ -22,7 +22,7 @@ The next round then takes two sweeps in their place.
 PROGRESS = 1e-2
 """Working sets are renewed while they lower F by this fraction."""
 EXCHANGE_BUDGET = 60
-"""Exchanges take up to |J|³ operations: at most this many for each nanosecond of a pass."""
+"""Exchanges take up to |J|³ operations: at most this many for each nanosecond of reading A."""
 WIDTHS = (3, 1, 0, 0, 0, 0)
 """Of the penalty, in the sweeps that stand in for exchanges."""
 LARGE = 50

@@ -33,7 +33,7 @@ def algorithm_3_1(
 def algorithm_3_2(
     functions: Functions, x: Array, p: Parameters, choose_mu: MuRule, epsilon: Number
 ) -> Iterator[Step]:
-    """HpgSRN, one `Step` a pass."""
+    """HpgSRN, one `Step` for each k."""
     F, grad_psi, lam, q = functions.F, functions.grad_psi, functions.lam, functions.q
     step = None
     for k in count():

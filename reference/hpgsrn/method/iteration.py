@@ -23,7 +23,7 @@ def iterate(
     mu: MuRule | Number = barzilai_borwein,
     epsilon: Number = 0,
 ) -> Generator[Step, None, Status]:
-    """Run Algorithm 3.2, and yield a record of each iteration.
+    """Run Algorithm 3.2, and yield a record of each step.
 
     Parameters
     ----------
@@ -34,16 +34,16 @@ def iterate(
     parameters : Parameters, optional
         The algorithm's constants. The default is `Parameters()`.
     mu : float or callable, default `barzilai_borwein`
-        μ_k, the inverse step size with which the line search of iteration k starts. Give a number
+        μ_k, the inverse step size with which the line search of step k starts. Give a number
         in [mu_min, mu_max], or a function `(previous, x, gradient)` whose value is clipped to that
         range. It gets the previous `Step` (None at first), x^k, and the gradient of f(Ax) there.
     epsilon : float, default 0
-        The ε of step (S2), which ends the run once μ̄‖x − x̄‖∞ ≤ ε.
+        The ε of (S2), which ends the run once μ̄‖x − x̄‖∞ ≤ ε.
 
     Yields
     ------
     Step
-        One for each iteration.
+        One for each step.
 
     Returns
     -------

@@ -14,7 +14,7 @@ from .step import Step
 MAX_TRIALS = 100_000
 """Enough for a factor of 1.001 to cross Section 5's whole range of μ."""
 PATIENCE = 20
-"""F falls on every exact pass, so this many in a row without a new low are rounding noise."""
+"""F falls on every exact step, so this many in a row without a new low are rounding noise."""
 
 
 def trials() -> Iterable[int]:

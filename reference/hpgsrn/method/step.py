@@ -1,4 +1,4 @@
-"""The record of one pass through Algorithm 3.2."""
+"""The record of one step of Algorithm 3.2."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -65,12 +65,12 @@ class NewtonStep(_ReadOnlyArrays):
 
 @dataclass(frozen=True, eq=False)
 class Step(_ReadOnlyArrays):
-    """Iteration k of Algorithm 3.2, from x to x_next. Its arrays are read-only.
+    """Step k of Algorithm 3.2, from x to x_next. Its arrays are read-only.
 
     Attributes
     ----------
     k : int
-        The number of the iteration, from 0.
+        The number of the step, from 0.
     x : ndarray of shape (n,)
         The iterate x^k.
     objective : float
@@ -86,11 +86,11 @@ class Step(_ReadOnlyArrays):
     backtracks : int
         The number of trial points that were rejected before x̄.
     kind : {"pg", "newton", "stop"}
-        A proximal-gradient step to x̄, a Newton step, or the last iteration, on which (S2) held.
+        A proximal-gradient step to x̄, a Newton step, or the last step, on which (S2) held.
     x_next : ndarray of shape (n,)
         The iterate x^{k+1}. After a "stop" it is x.
     omega_bar : float or None
-        The curvature ω̄ of (S3), if the iteration got there. For x̄ = 0 it is μ̄.
+        The curvature ω̄ of (S3), if the step got there. For x̄ = 0 it is μ̄.
     newton : NewtonStep or None
         The details of a Newton step.
     """

@@ -19,7 +19,7 @@ def barzilai_borwein(previous: Step | None, x: Array, gradient: Array) -> Number
     Parameters
     ----------
     previous : Step or None
-        The iteration before, or None if this is the first.
+        The step before, or None if this is the first.
     x : ndarray of shape (n,)
         The current iterate.
     gradient : ndarray of shape (n,)
@@ -29,7 +29,7 @@ def barzilai_borwein(previous: Step | None, x: Array, gradient: Array) -> Number
     -------
     float
         ⟨s, y⟩/⟨s, s⟩, where s is the change in x and y the change in the gradient. It is 1 on the
-        first iteration, and the previous μ_k if the quotient is undefined.
+        first step, and the previous μ_k if the quotient is undefined.
     """
     if previous is None:
         return 1

@@ -34,7 +34,7 @@ class _Standing:
 
 @dataclass(frozen=True, eq=False)
 class Progress(_Standing):
-    """Where a run stands after an iteration. `solve` passes one to its callback.
+    """Where a run stands after a step. `solve` passes one to its callback.
 
     Attributes
     ----------
@@ -45,11 +45,11 @@ class Progress(_Standing):
     residual : float
         The value at x of the stopping rule that `solve` describes.
     iterations : int
-        The number of iterations taken.
+        The number of steps taken.
     newton_steps : int
         How many of those were Newton steps.
     step : Step or None
-        The iteration that led here. It is None for a solver that does not work in such steps.
+        The step that led here. It is None for a solver that keeps no such record.
     """
 
     step: Step | None = None
@@ -68,7 +68,7 @@ class Result(_Standing):
     residual : float
         The value at x of the stopping rule that `solve` describes. It is NaN if not finite.
     iterations : int
-        The number of iterations taken.
+        The number of steps taken.
     newton_steps : int
         How many of those were Newton steps.
     status : Status
@@ -103,7 +103,7 @@ def solve(
     tol : float, default 1e-3
         The run has converged once the residual γ‖x − prox(x − ∇ψ(x)/γ)‖∞ is at most `tol`, with
         room for its own rounding. Here ψ(x) = f(Ax), and γ is a Lipschitz constant of ∇ψ over 0.95.
-        The test is made after each iteration. It is absolute, so scale `tol` with the gradient.
+        The test is made after each step. It is absolute, so scale `tol` with the gradient.
     x0 : array_like of shape (n,), optional
         The starting point. The default is 0.
     parameters : Parameters, optional
@@ -111,9 +111,9 @@ def solve(
     mu : float or callable, default `barzilai_borwein`
         The inverse step size with which each line search starts, as in `iterate`.
     max_iterations : int, default 50000
-        The most iterations to take.
+        The most steps to take.
     callback : callable, optional
-        It is called with a `Progress` after each iteration.
+        It is called with a `Progress` after each step.
 
     Returns
     -------
@@ -133,7 +133,7 @@ def solve(
 
     See Also
     --------
-    iterate : The same algorithm, with every quantity of every iteration.
+    iterate : The same algorithm, with every quantity of every step.
     hpgsrn_checks.certify : Prove that the result lies near a strict local minimiser.
     hpgsrn_fast.solve : A faster solver for the same problems.
 
@@ -168,14 +168,14 @@ def drive(
     require_nonnegative("tol", tol)
     require_count("max_iterations", max_iterations)
     tol = functions.arithmetic.number(tol)
-    passes = guarded(functions, steps)
+    steps = guarded(functions, steps)
     status = Status.ITERATION_LIMIT
     iterations = newton_steps = 0
     mu_bar, value = 1, np.nan
     try:
         value = _residual_at(functions, x, mu_bar).value
         while iterations < max_iterations:
-            step = next(passes)
+            step = next(steps)
             x, mu_bar, value = step.x_next, step.mu_bar, np.nan
             iterations += 1
             newton_steps += step.kind == "newton"

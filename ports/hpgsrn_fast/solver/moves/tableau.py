@@ -2,7 +2,7 @@
 
 This is the sweep operator of stepwise regression (Goodnight, "A tutorial on the SWEEP operator",
 1979), applied to the Hessian G for each column of the support S. The operation is called a pivot
-here, because a sweep is a pass of coordinate descent.
+here, because a sweep is a cycle of coordinate descent.
 """
 
 from typing import NamedTuple
