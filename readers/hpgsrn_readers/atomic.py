@@ -13,7 +13,7 @@ from hpgsrn import InputError
 
 @contextmanager
 def replacing(path: Path, keep: Iterable[Path | None] = ()) -> Iterator[TextIO]:
-    """A text file that takes the place of `path` if the block ends without an error.
+    """A text file that takes the place of `path`, unless the block raises or leaves it empty.
 
     A path that cannot be written, or that is one of the files to `keep`, is refused on entry.
     """
@@ -38,6 +38,7 @@ def replacing(path: Path, keep: Iterable[Path | None] = ()) -> Iterator[TextIO]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        if draft.stat().st_size:
+            draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

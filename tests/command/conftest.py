@@ -2,6 +2,14 @@ from pathlib import Path
 
 import pytest
 
+from hpgsrn_command.solve import command
+
+
+@pytest.fixture
+def use_solver(monkeypatch):
+    """Make `hpgsrn solve` call a function, whatever --solver says."""
+    return lambda solver: monkeypatch.setattr(command, "load_solver", lambda name: solver)
+
 
 @pytest.fixture
 def table(cli):

@@ -18,6 +18,7 @@ from ..printing.progress import status_line
 from ..problem import problem_of, read_data, recipe_of, record_of, without_empty_columns
 from ..solvers import Solver
 from . import quality
+from .audit import INVALID, audited
 from .picture import draw, format_of
 from .units import rescaled
 from .validation import cross_validated
@@ -50,9 +51,17 @@ def fit(
     seconds = time.perf_counter() - started
     if writer:
         writer.finish()
-    if curve and plot:
-        form = format_of(arguments.plot)
-        draw(plot.buffer, form, curve, dataset.name_of, standardized=arguments.standardize)
+    try:
+        end, status = audited(problem, end, status, arguments.tol, cautions)
+        if curve and curve.path and plot:
+            form = format_of(arguments.plot)
+            draw(plot.buffer, form, curve, dataset.name_of, standardized=arguments.standardize)
+    except KeyboardInterrupt:  # The fit may have taken hours, and is kept.
+        status = INTERRUPTED
+        if plot:
+            plot.truncate(0)
+    if curve and not curve.path:
+        status = INTERRUPTED
 
     with np.errstate(all="ignore"):
         z = problem.A @ end.x
@@ -88,7 +97,7 @@ def fit(
 
 
 def _with_intercept(loss: hpgsrn.Loss) -> hpgsrn.Loss:
-    assert isinstance(loss, hpgsrn.LeastSquares | hpgsrn.Logistic)  # `settle` refuses the others.
+    assert isinstance(loss, hpgsrn.LeastSquares | hpgsrn.Logistic)  # `_settle` refuses the others.
     return hpgsrn.ModelLoss(loss, intercept=True)
 
 
@@ -112,7 +121,8 @@ def _certificate(problem: hpgsrn.Problem, x: Array, status: str) -> dict[str, An
     """After Ctrl-C, here or in the solver, the fit is still reported."""
     from hpgsrn_checks.certificate import certify  # Only this option needs FLINT.
 
-    if status != INTERRUPTED:
+    if status not in (INTERRUPTED, INVALID):
         with suppress(KeyboardInterrupt), status_line("certifying"):
             return certify(problem, x).as_json()
-    return {"ok": False, "radius": None, "lambda_min": None, "reason": INTERRUPTED}
+        status = INTERRUPTED
+    return {"ok": False, "radius": None, "lambda_min": None, "reason": status}

@@ -1,6 +1,7 @@
 """A fit, written for people and as the coefficient CSV."""
 
 import csv
+import re
 from typing import Any, TextIO
 
 from hpgsrn_readers.responses import label_text
@@ -16,8 +17,11 @@ _ADVICE = {
     "without --tol",
     "non-finite": "a value overflowed; rescale the data",
     "interrupted": "this is the best point so far",
+    "not-converged": "the solver said that it converged, but its residual is above the tolerance",
+    "invalid": "the solver returned no usable x",
 }
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_BEFORE_A_FORMULA = re.compile(r'^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[ "]*[-=+@])')
+"""A spreadsheet may split a name at a semicolon, tab or line end, and would run what follows."""
 
 
 def write_csv(file: TextIO, coefficients: dict[str, float], intercept: float | None) -> None:
@@ -26,9 +30,7 @@ def write_csv(file: TextIO, coefficients: dict[str, float], intercept: float | N
     if intercept is not None:
         writer.writerow([_INTERCEPT, intercept])
     for name, value in coefficients.items():
-        if name.startswith(_FORMULA_STARTS):
-            name = f"'{name}"  # A spreadsheet would otherwise run it.
-        writer.writerow([name, value])
+        writer.writerow([_BEFORE_A_FORMULA.sub("'", name), value])
 
 
 def print_summary(
@@ -53,7 +55,7 @@ def _on_the_run(summary: dict[str, Any]) -> dict[str, str]:
         "problem": f"{rows} rows x {columns} columns, lam = {lam}, q = {summary['q']:g}",
         "objective": f"{objective:.6f}" if objective >= 1 else f"{objective:.7g}",
         "nonzeros": str(summary["nonzeros"]),
-        "iterations": f"{summary['iterations']}, with {summary['newton_steps']} Newton steps",
+        "steps": f"{summary['iterations']}, with {summary['newton_steps']} Newton steps",
         "residual": f"{summary['residual']:.2e} (0 when no step would move the fit)",
         "seconds": f"{summary['seconds']:.2f}",
     }

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 import hpgsrn
-import hpgsrn_fast
 from hpgsrn.numerics.arithmetic import Array
 
 from ..printing.progress import progress_bar
@@ -24,7 +23,7 @@ class LamCurve:
     errors: Array
     """Their standard errors."""
     path: list[Array]
-    """For each λ, the solution on all the rows."""
+    """For each λ, the solution on all the rows. It is empty if Ctrl-C cut the search short."""
     best: int
 
     def as_json(self) -> dict[str, Any]:
@@ -33,19 +32,30 @@ class LamCurve:
             "lams": self.lams,
             "losses": self.losses.tolist(),
             "errors": self.errors.tolist(),
-            "nonzeros": [int(np.count_nonzero(x)) for x in self.path],
+            "nonzeros": [int(np.count_nonzero(x)) for x in self.path] or None,
             "best": self.best,
         }
 
 
 def cross_validated(problem: hpgsrn.Problem, folds: int) -> LamCurve:
-    with progress_bar("cross-validating") as advance:
-        found = hpgsrn_fast.cross_validate(problem, folds, callback=advance)
+    """After Ctrl-C it has the values of λ that every fold had finished."""
+    from hpgsrn_fast.estimators.validation import validations  # Numba is slow to import.
+
+    found = None
+    try:
+        with progress_bar("cross-validating") as advance:
+            for so_far in validations(problem, folds, advance):
+                found = so_far
+    except KeyboardInterrupt:
+        if found:
+            note(f"interrupted; fitting the best of {len(found.lams)} values of lam")
+    if not found:
+        raise KeyboardInterrupt
     losses = found.losses[:, ~np.isnan(found.losses[0])]
     used = losses.shape[1]
     if used < folds:
         note(f"only {used} of the {folds} folds have both classes to train on")
-    if found.best == len(found.lams) - 1:
+    if found.path and found.best == len(found.lams) - 1:
         note("the smallest lam tried is the best, so this data calls for little or no penalty")
     return LamCurve(
         folds=used,

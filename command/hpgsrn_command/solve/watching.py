@@ -45,7 +45,7 @@ def solve_watched(
             )
         except KeyboardInterrupt:
             return best, INTERRUPTED
-    return result, str(result.status)
+    return result, str(getattr(result, "status", None))
 
 
 def _in_words(now: hpgsrn.Progress) -> str:
