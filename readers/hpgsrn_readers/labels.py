@@ -9,41 +9,31 @@ from hpgsrn.numerics.arithmetic import Array
 from .arrays.containers import format_of
 from .arrays.reader import read_label_array
 from .cells import is_word, response_from
-from .dataset import RowsToLabel
+from .dataset import Options, RowsToLabel
 from .remarks import Remarks
-from .responses import Responses
 from .tables.reader import read_label_table
 from .text import lines
 
 _DELIMITER = re.compile("[,;\t]")
 
 
-def read_labels(
-    path: Path,
-    responses: Responses,
-    remarks: Remarks,
-    target: str | None,
-    transpose: bool,
-    samples: RowsToLabel,
-) -> Array:
+def read_labels(path: Path, options: Options, remarks: Remarks, samples: RowsToLabel) -> Array:
     """An array, or text with a line for each sample and perhaps a header above them."""
     if format_of(path) is None:
         filled = {n: line.strip() for n, line in enumerate(lines(path), 1) if line.strip()}
         texts = list(filled.values())
         above, rows = texts[: -samples.rows], texts[-samples.rows :]
         if any(_DELIMITER.search(line) for line in above):
-            return _from_table(path, responses, remarks, target, samples)
+            return _from_table(path, options, remarks, samples)
         has_header = len(above) == 1 and is_word(above[0].strip('"')) and above[0] not in rows
         if has_header:
-            return _from_column(path, responses, remarks, target, filled)
-    return read_label_array(path, responses, remarks, target, transpose, samples)
+            return _from_column(path, options, remarks, filled)
+    return read_label_array(path, options, remarks, samples)
 
 
-def _from_table(
-    path: Path, responses: Responses, remarks: Remarks, target: str | None, samples: RowsToLabel
-) -> Array:
+def _from_table(path: Path, options: Options, remarks: Remarks, samples: RowsToLabel) -> Array:
     its_own = Remarks()
-    response = read_label_table(path, responses, its_own, target)
+    response = read_label_table(path, Options(options.responses, target=options.target), its_own)
     if len(response) != samples.rows:
         raise InputError(f"{path} has {len(response)} labels for {samples}")
     for text in its_own.notes:
@@ -52,12 +42,10 @@ def _from_table(
     return response
 
 
-def _from_column(
-    path: Path, responses: Responses, remarks: Remarks, target: str | None, filled: dict[int, str]
-) -> Array:
+def _from_column(path: Path, options: Options, remarks: Remarks, filled: dict[int, str]) -> Array:
     name, *cells = (line.strip('"') for line in filled.values())
-    if target not in (None, name, "1"):
+    if (target := options.target) not in (None, name, "1"):
         raise InputError(f"--target {target!r} is not a column of {path}, which has {name!r}")
     remarks.note(f"the response is the column {name!r} of {path.name}")
     line_numbers = list(filled)[1:]
-    return response_from(cells, responses, lambda i: f"{path}, line {line_numbers[i]}")
+    return response_from(cells, options.responses, lambda i: f"{path}, line {line_numbers[i]}")

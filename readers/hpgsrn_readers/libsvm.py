@@ -14,10 +14,9 @@ from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Matrix
 
 from .cells import NUMBER, fault_of, number_in, response_from
-from .dataset import Dataset
+from .dataset import Dataset, Options
 from .limits import require_fits
 from .remarks import Remarks
-from .responses import Responses
 from .text import lines
 
 _QID = re.compile(r"^qid:\S+\s*")
@@ -40,10 +39,9 @@ def _is_label_and_pairs(words: list[str]) -> bool:
     return not is_cells_of_a_table and all(map(_LOOSE_PAIR.fullmatch, pairs))
 
 
-def read_libsvm(
-    path: Path, responses: Responses, remarks: Remarks, index_base: int | None, encoding: str | None
-) -> Dataset:
+def read_libsvm(path: Path, options: Options, remarks: Remarks) -> Dataset:
     """Without `index_base`, indices start at 0 if a 0 occurs and at 1 otherwise."""
+    encoding, index_base = options.encoding, options.index_base
     parsed = _parsed_at_once(path, encoding, index_base)
     if parsed is None:
         parsed = _parsed(path, encoding, partial(_in_order, index_base=index_base))
@@ -71,7 +69,7 @@ def read_libsvm(
         base = 1
     A.indices -= base  # In place: slicing would copy the matrix.
     A = type(A)((A.data, A.indices, A.indptr), (A.shape[0], A.shape[1] - base))
-    return Dataset(A, response_from(labels, responses, place), lambda j: str(j + base))
+    return Dataset(A, response_from(labels, options.responses, place), lambda j: str(j + base))
 
 
 def _parsed_at_once(

@@ -1,7 +1,6 @@
 """Where a data set comes from and how to read it: the one entry to all the readers."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -12,46 +11,22 @@ from hpgsrn import InputError
 
 from .arrays.containers import format_of
 from .arrays.reader import read_arrays
-from .dataset import Dataset, Labels
+from .dataset import Dataset, Options
 from .labels import read_labels
 from .libsvm import looks_like_libsvm, read_libsvm
 from .monomials import with_monomials
 from .remarks import Remarks
-from .responses import Responses
-from .tables.options import TableOptions
 from .tables.reader import read_table
 from .text import lines
 
 BUNDLED = ("breast-cancer", "diabetes", "digits", "iris", "wine")
 _LIBSVM_OPTIONS = {"index_base", "encoding"}
-_TABLE_OPTIONS = {*TableOptions._fields, "labels"}
+_TABLE_OPTIONS = {"target", "labels", "ignore", "one_hot", "drop_incomplete"}
+_TABLE_OPTIONS |= {"encoding", "delimiter", "decimal", "header"}
 _ARRAY_OPTIONS = {"matrix", "target", "labels", "transpose"}
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """The fields between the first and the last are the command line's options."""
-
-    responses: Responses
-    """What the loss takes. Only two classes may be named by words."""
-    data: Path | None = None
-    dataset: str | None = None
-    degree: int | None = None
-    target: str | None = None
-    ignore: Sequence[str] = ()
-    header: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    index_base: int | None = None
-    matrix: str | None = None
-    labels: Path | None = None
-    transpose: bool = False
-    delimiter: str | None = None
-    one_hot: bool = False
-    drop_incomplete: bool = False
-    corrections: Sequence[str] = ()
-    """For a trace: the `Dataset.corrections` of the reading that it was written from."""
-
+class Recipe(Options):
     def load(self, *, despite_doubts: bool = False) -> Dataset:
         """`despite_doubts` reads as a stored trace needs: with no new refusal or correction."""
         if self.data:
@@ -68,25 +43,17 @@ class Recipe:
         return dataset if self.degree is None else with_monomials(dataset, self.degree)
 
     def _from_file(self, path: Path, remarks: Remarks) -> Dataset:
-        labels: Labels | None = None
-        target = self.target
-        if self.labels:
-            labels = partial(
-                read_labels, self.labels, self.responses, remarks, self.target, self.transpose
-            )
-            target = None  # It names a column or variable of the second file.
-
+        labels = partial(read_labels, self.labels, self, remarks) if self.labels else None
+        # With labels, the target is a column or variable of their file.
+        options = replace(self, target=None) if labels else self
         if format_of(path):
             self._allow_only(_ARRAY_OPTIONS, f"{path} is a file of arrays")
-            return read_arrays(
-                path, self.responses, remarks, self.matrix, target, labels, self.transpose
-            )
+            return read_arrays(path, options, remarks, labels)
         if self._is_libsvm(path):
             self._allow_only(_LIBSVM_OPTIONS, f"{path} is a LIBSVM file")
-            return read_libsvm(path, self.responses, remarks, self.index_base, self.encoding)
+            return read_libsvm(path, options, remarks)
         self._allow_only(_TABLE_OPTIONS, f"{path} is a table")
-        options = TableOptions(*(getattr(self, name) for name in TableOptions._fields))
-        return read_table(path, self.responses, remarks, options._replace(target=target), labels)
+        return read_table(path, options, remarks, labels)
 
     def _is_libsvm(self, path: Path) -> bool:
         if any(suffix.lower() in (".csv", ".tsv") for suffix in path.suffixes):

@@ -1,6 +1,6 @@
 """What a reader has to say about the choices that it makes for the user."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -33,3 +33,14 @@ class Remarks:
             return False
         self.corrections.add(correction)
         return True
+
+
+def some_of(items: Sequence[object], most: int = 8) -> str:
+    shown = [str(item) for item in items[:most]]
+    if len(items) > most:
+        shown.append("...")
+    return ", ".join(shown)
+
+
+def plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"

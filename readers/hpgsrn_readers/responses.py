@@ -7,7 +7,7 @@ import numpy as np
 from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
 
-from .wording import some_of
+from .remarks import some_of
 
 Responses = Literal["reals", "signs", "counts"]
 """Any numbers; two classes, which become −1 and +1; or 0, 1, 2 and so on."""

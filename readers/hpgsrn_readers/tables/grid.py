@@ -1,19 +1,27 @@
 """A text table as rows, each of which is split into cells only when it is looked at."""
 
 import csv
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import compress, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
+
+from ..cells import is_numeral
+from ..remarks import Remarks, plural
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 """In order of preference. A comma may be a decimal mark, and a space may be part of a name."""
 SAMPLE_ROWS = 50
 _FEWEST_SAMPLE_ROWS = 5
 _SAMPLE_CHARACTERS = 500_000
+_EXCELS_DECLARATION = re.compile(r'"?sep=([^"\n])"?\s*')
 
 
 @dataclass(frozen=True)
@@ -66,3 +74,84 @@ def csv_reader(text: Iterable[str], delimiter: str, *, strict: bool = False) -> 
     if delimiter == " ":
         text = (line.replace("\t", " ").strip(" \n") + "\n" for line in text)
     return csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def grid_of(path: Path, text: list[str], delimiter_name: str | None, remarks: Remarks) -> Grid:
+    """The rows that have anything in them, titles included. `text` is used up."""
+    declared = _take_declared_delimiter(text)
+    if not delimiter_name:
+        delimiter = declared or _guessed_delimiter(text)
+    elif delimiter_name in DELIMITERS:
+        delimiter = DELIMITERS[delimiter_name]
+    else:
+        raise InputError(f"--delimiter must be one of {', '.join(DELIMITERS)}")
+    _join_quoted_lines(path, text, delimiter, remarks)
+
+    has_content = re.compile(rf'[^\s"{re.escape(delimiter)}]').search
+    filled = np.fromiter(map(has_content, text), bool, len(text))
+    if not filled.any():
+        raise InputError(f"{path} has no rows")
+    empty = [i for i in np.flatnonzero(~filled) if text[i].strip() and delimiter in text[i]]
+    if empty:
+        remarks.note(f"skipped {len(empty)} {plural('row', len(empty))} of empty cells")
+    rows = list(compress(text, filled.tobytes()))
+    return Grid(path, delimiter, rows, np.flatnonzero(filled) + 1)
+
+
+def _take_declared_delimiter(text: list[str]) -> str | None:
+    if text and (declaration := _EXCELS_DECLARATION.fullmatch(text[0])):
+        text[0] = ""
+        return declaration[1]
+    return None
+
+
+def _guessed_delimiter(text: list[str]) -> str:
+    """The first candidate that most of the last lines contain; titles are at the other end."""
+    last_lines = islice(filter(str.strip, reversed(text)), SAMPLE_ROWS)
+    unquoted = [re.sub(r'"[^"]*"', "x", line).strip(" \n") for line in last_lines]
+    for delimiter in DELIMITERS.values():
+        found = [delimiter in line for line in unquoted]
+        is_in_most = 2 * sum(found) > len(found)
+        is_in_last_two = found[:2] == [True, True]
+        if is_in_most or is_in_last_two:
+            return delimiter
+    return ","
+
+
+def _join_quoted_lines(path: Path, text: list[str], delimiter: str, remarks: Remarks) -> None:
+    """Move a row whose quoted cell has line breaks onto its first line, and blank the others."""
+    at_start_of_cell = rf'(?<![^"{re.escape(delimiter)}])'
+    quotes_close = re.compile(rf'(?:[^"]*+{at_start_of_cell}"[^"]*+")*+[^"]*+').fullmatch
+    suspects = [i for i, line in enumerate(text) if '"' in line and not quotes_close(line)]
+    for i in suspects:
+        reader = csv_reader((text[k] for k in range(i, len(text))), delimiter)
+        try:
+            next(reader)
+        except csv.Error:
+            raise InputError(f"{path}, line {i + 1}: a quote opens and does not close") from None
+        parts = text[i : i + reader.line_num]
+        if len(parts) == 1:
+            continue
+        if _is_stray_quote(parts, delimiter):
+            remarks.doubt(
+                f"{path}, line {i + 1}: a quote opens here and runs on to line "
+                f"{i + len(parts)}, which would join those rows. Remove it, or put the cell "
+                "in quotes and double it"
+            )
+        text[i : i + len(parts)] = ["".join(parts)] + [""] * (len(parts) - 1)
+
+
+def _is_stray_quote(parts: list[str], delimiter: str) -> bool:
+    """Whether the quotes are ill-formed, or the first and last line are each a whole row."""
+    if delimiter != " ":
+        parts = [re.sub('" +', '"', line) for line in parts]  # Padding is no fault.
+    try:
+        width = len(next(csv_reader(parts, delimiter, strict=True)))
+    except csv.Error:
+        return True
+
+    def is_whole_row(line: str) -> bool:
+        cells = next(csv_reader([line.replace('"', "x")], delimiter))
+        return len(cells) >= width and any(is_numeral(cell.strip()) for cell in cells)
+
+    return is_whole_row(parts[0]) and is_whole_row(parts[-1])

@@ -10,16 +10,13 @@ from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
 
 from ..cells import composed
-from ..remarks import Remarks
-from ..responses import Responses
+from ..dataset import Options
+from ..remarks import Remarks, some_of
 from ..text import decoded_lines
-from ..wording import some_of
 from .columns import Words, columns_of
-from .grid import Grid
+from .grid import Grid, grid_of
 from .layout import layout_of
 from .marks import columns_under_guessed_mark
-from .options import TableOptions
-from .rows import grid_of
 
 
 @dataclass(frozen=True)
@@ -34,7 +31,7 @@ class Table:
     unnamed: list[int]
     """Those of them that the header gives no name."""
     response: int | None
-    responses: Responses
+    options: Options
 
     @property
     def text(self) -> list[int]:
@@ -44,7 +41,7 @@ class Table:
     @property
     def classes(self) -> Words | None:
         """The response, if it names its classes in words."""
-        if self.responses != "signs" or self.response not in self.words:
+        if self.options.responses != "signs" or self.response not in self.words:
             return None
         words = self.words[self.response]
         if words.are_truths:
@@ -65,9 +62,7 @@ class Table:
         return found
 
 
-def table_of(
-    path: Path, responses: Responses, remarks: Remarks, options: TableOptions, *, has_response: bool
-) -> Table:
+def table_of(path: Path, options: Options, remarks: Remarks, *, has_response: bool) -> Table:
     """If it has a response, that is the `target` or else the last column."""
     layout = layout_of(
         grid_of(path, decoded_lines(path, options.encoding, remarks), options.delimiter, remarks),
@@ -97,7 +92,7 @@ def table_of(
         raise InputError(f"{path} has no column left to use")
     unnamed = [j for j in kept if titles and not titles[j]]
     response = kept[-1] if has_response and target is None else target
-    return Table(grid, names, values, words, kept, unnamed, response, responses)
+    return Table(grid, names, values, words, kept, unnamed, response, options)
 
 
 def _distinct(titles: list[str]) -> list[str]:
