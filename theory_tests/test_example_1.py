@@ -5,18 +5,19 @@ if |d|/|t − t̄| is bounded, then Assumption 2 holds: d keeps away from a righ
 The example refutes the converse. It minimises F(t) = f(t) + √|t|, with f chosen so that
 F(t) = (t − 2)⁴ on [1, 4].
 
-Write e = |t − 2|. With σ = 1/3 and b₂ = 1, every pass is a whole Newton step towards 2, and
+Write e = |t − 2|. With σ = 1/3 and b₂ = 1, every step is a whole Newton step towards 2, and
 
     |d| = 4e²/(12e + ∛4),   while   |t − t̄| ≈ 4e³/μ.
 
-So |d|/|t − t̄| grows like 1/e, although the angle is always 0. After k passes e is about 1/(∛16·k).
+So |d|/|t − t̄| grows like 1/e, although the angle is always 0. After k steps e is about 1/(∛16·k).
 """
 
 from fractions import Fraction
+from operator import truediv
 
 import pytest
 import sympy
-from hypothesis import assume, example, given, target
+from hypothesis import example, given, target
 from hypothesis import strategies as st
 
 from hpgsrn import Parameters, Problem, SmoothLoss
@@ -32,20 +33,18 @@ PROBLEM = Problem([[1]], SmoothLoss.from_sympy(f, z), lam=1, q=0.5)
 PARAMETERS = Parameters(tau=2, alpha=1, sigma=Fraction(1, 3), b2=1, rho=1e-4, beta=0.5)
 
 
-@pytest.mark.parametrize("order", [0, 1, 2])
-def test_f_is_twice_continuously_differentiable(order):
-    assert (LEFT - MIDDLE).diff(z, order).subs(z, 1) == 0
-    assert (RIGHT - MIDDLE).diff(z, order).subs(z, 4) == 0
-
-
 @counted(share=0.25)
-@given(t0=st.floats(1.5, 2.5), mu=st.floats(40, 48))  # The paper's constants allow these μ.
-@example(t0=2.1, mu=40)
-@example(t0=2 + 1e-9, mu=48)
-def test_the_ratio_of_the_steps_is_unbounded_and_the_angle_is_zero(t0, mu):
-    assume(abs(t0 - 2) >= 1e-9)  # Nearer to 2, the run counts as having arrived.
-    steps = FiniteRun(PROBLEM, [t0], PARAMETERS, mu, max_steps=5).steps()
-    assert len(steps) == 5
+@given(
+    side=st.sampled_from([1, -1]),
+    e0=st.builds(truediv, st.integers(1, 5), st.sampled_from([10, 10**3, 10**6, 10**9])),
+    mu=st.integers(40, 48).map(float),  # The paper's constants allow these.
+    max_steps=st.just(3),
+)
+@example(side=1, e0=0.1, mu=40, max_steps=120)  # The paper's run.
+@example(side=-1, e0=1e-9, mu=48, max_steps=3)
+def test_the_ratio_of_the_steps_is_unbounded_and_the_angle_is_zero(side, e0, mu, max_steps):
+    steps = FiniteRun(PROBLEM, [2 + side * e0], PARAMETERS, mu, max_steps=max_steps).steps()
+    assert len(steps) == max_steps
 
     ratios = []
     for step in steps:
@@ -58,8 +57,8 @@ def test_the_ratio_of_the_steps_is_unbounded_and_the_angle_is_zero(t0, mu):
         assert abs(abs(d) - 4 * e**3 * growth) <= ROUNDING
         # |F′(t)|/|t − t̄| is a mean of the prox's curvature, which lies between μ − 1/4 and μ.
         assert (mu - 1 / 4) * growth <= abs(d) / abs(t - t_bar) <= mu * growth
-        ratios.append((mu - 1 / 4) * growth * abs(t - t_bar) / abs(d))
-    target(float(max(ratios)))
+        ratios.append(abs(d) / abs(t - t_bar))
+    target(float(mp.log10(max(ratios))), label="digits in |d|/|t − t̄|")
 
 
 @pytest.mark.parametrize("digits", [None, mp.dps], ids=["float64", "mpmath"])

@@ -31,7 +31,9 @@ class Statement:
     def number(self) -> tuple[int, int]:
         """Its section, and its place there."""
         if self.id == "example-1":
-            return 4, 12  # The examples have a counter of their own.
+            return 4, 12  # Examples and assumptions have counters of their own.
+        if self.id.startswith("assumption-2"):
+            return 4, 7
         section, place = self.id.split("-")[1].split(".")
         return int(section), int(place)
 
@@ -133,6 +135,9 @@ _LISTED = (
         theorems=("lemma_4_5",),
     ),
     Statement("proposition-4.6", "F converges Q-linearly", (r"\Delta_{k+1} \le \rho\Delta_k",)),
+    Statement(
+        "assumption-2-can-fail", "A run converges while d turns towards a right angle with −r"
+    ),
     Statement(
         "theorem-4.7",
         "Finite length, and rates by KL exponent",

@@ -1,3 +1,3 @@
 """Section 4: decrease, support identification and rates."""
 
-from . import algebra, example_1, limits, rate_witnesses, rates, steps  # noqa: F401
+from . import algebra, assumption_2, example_1, limits, rate_law, rate_witnesses, rates, steps  # noqa: F401

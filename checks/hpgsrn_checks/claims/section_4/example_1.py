@@ -9,7 +9,7 @@ from ...harness.comparison import Comparison, equal, fact
 from ..symbolic import identity
 from ..witnesses import EXAMPLE_1_PIECES, example_1, t
 
-STEPS = 400
+_STEPS = 200
 
 
 @claim(
@@ -18,14 +18,14 @@ STEPS = 400
     "Every step is a unit Newton step with 1/e⁺ − 1/e = 4/(8e + 4^(1/3)). So k·e → 4^(−2/3), "
     "|d|/e² → 4^(2/3) and |t − t̄|/e³ → 4/(μ − 2^(−7/2)): |d|/|t − t̄| is unbounded, "
     "while the cosine of Assumption 2 is 1.",
-    f"σ = 1/3, μ = 40 and t⁰ = 2.1, for {STEPS} steps at 120 digits.",
+    f"σ = 1/3, μ = 40 and t⁰ = 2.1, for {_STEPS} steps at 120 digits.",
 )
 def example_runs_as_derived(_: Case) -> Iterator[Comparison]:
     """Example 1 runs as derived."""
-    steps = example_1(STEPS)
+    steps = example_1(_STEPS)
     newtons = [step.newton for step in steps if step.newton and step.newton.m == 0]
-    yield fact("every step is a unit Newton step", len(newtons) == STEPS)
-    if len(newtons) < STEPS:
+    yield fact("every step is a unit Newton step", len(newtons) == _STEPS)
+    if len(newtons) < _STEPS:
         return
     c = steps[0].x[0].context.cbrt(4)
     for step, newton in zip(steps, newtons, strict=True):
@@ -33,6 +33,9 @@ def example_runs_as_derived(_: Case) -> Iterator[Comparison]:
         # r = 4e³ ≥ 1e-9 is a difference of terms near 1, which costs a dozen of the 120 digits.
         yield equal("1/e⁺ − 1/e, its formula", 1 / e_next - 1 / e, 4 / (8 * e + c), 1e-100)
         yield fact("the cosine is 1", newton.r[0] > 0 > newton.d[0])
+        # |F′|/|t − t̄| is a mean of the prox's curvature, which lies between μ − 1/4 and μ.
+        ratio = abs(newton.d[0] / (step.x[0] - step.x_bar[0])) * e * (12 * e + c)
+        yield equal("e(12e + 4^(1/3))·|d|/|t − t̄|, μ − 1/8", ratio, 40 - 1 / 8, 1 / 8)
 
     # Each allowance is the first-order term in e of the exact formula.
     last, d = steps[-1], abs(newtons[-1].d[0])

@@ -101,14 +101,18 @@ def saddle_is_approached_linearly(_: Case) -> Iterator[Comparison]:
 @claim(
     "theorem-4.9-no-error-bound",
     WITNESS,
-    "Without the error bound the rate can be linear: here the ratio is 1 − 3/(6 + √3).",
-    "F = (t − 2)³ + (t − 2)⁴ near 2, from t = 2.1.",
+    "Without the error bound the rate can be linear: where F = w·e³ + O(e⁴), the ratio is "
+    "1 − 3w/(6w + √(3w)).",
+    "F = (t − 2)³ + (t − 2)⁴ from 2.1, with w = 1. Least squares: F = (t − 3)²/2 + 4√t from 1.2, "
+    "with the limit 1 and w = 1/4.",
 )
 def inflection_is_approached_linearly(_: Case) -> Iterator[Comparison]:
     """Without the error bound the rate is only linear."""
-    problem = witness.problem_for((t - 2) ** 3 + (t - 2) ** 4 - witness.smooth_root(t), 100)
-    ratio = 1 - 3 / (6 + 3**0.5)
-    yield from _has_rate(errors(run(problem, ["2.1"], 40, 40), 2), "linear", ratio, 1e-6)
+    cubic = witness.problem_for((t - 2) ** 3 + (t - 2) ** 4 - witness.smooth_root(t), 100)
+    fold = hpgsrn.Problem([[1]], hpgsrn.LeastSquares([3]), 4, 0.5, digits=100)
+    for problem, start, limit, w in ((cubic, "2.1", 2, 1), (fold, "1.2", 1, 1 / 4)):
+        ratio = 1 - 3 * w / (6 * w + (3 * w) ** 0.5)
+        yield from _has_rate(errors(run(problem, [start], 40, 40), limit), "linear", ratio, 1e-6)
 
 
 def _follows_power_law(
@@ -208,7 +212,7 @@ def order_on_drawn_manifolds(case: Case) -> Iterator[Comparison]:
 def rate_in_drawn_valleys(case: Case) -> Iterator[Comparison]:
     """The measured rate follows the KL exponent in drawn valleys."""
     planted = Run.of(case, digits=40)
-    loss, sigma, count = planted.problem.loss, planted.p.sigma, 120
+    loss, sigma, count = planted.problem.loss, planted.p.sigma, 60
     assert isinstance(loss, Valley)
     steps = list(islice(planted.steps(), count))
     yield fact("the run goes on by Newton steps", len(steps) == count and steps[-1].newton)

@@ -8,8 +8,10 @@ from ...harness.claim import claim, given, known
 from ...harness.comparison import Comparison, at_most
 from ...harness.runs.audit import Audit
 from ...harness.runs.limit import Limit
+from ...harness.runs.newton import NewtonAudit
 from ...harness.sources import LIMITS
-from ...recompute.ball import Ball, ball, greatest
+from ...recompute import step
+from ...recompute.ball import Ball, ball, greatest, least
 from ...recompute.point import length
 from .limits import never_sticks, promise_of
 
@@ -60,26 +62,27 @@ def values_converge_linearly(limit: Limit) -> Iterator[Comparison]:
 @claim(
     "theorem-4.7",
     LIMITS,
-    "Finite length: Σ_{j≥k} ‖x^{j+1} − x^j‖ ≤ φ(Δ_k)/(ϱ c_min) with φ(s) = p·s^(1/p)/c. R-linear "
-    "rate for p = 2: e_k is at most that bound at k̂, times the root of Proposition 4.6's factors "
-    "since then.",
-    f"KL exponent 1 − 1/p. {_KL} c_min is the least cosine of Assumption 2 on the tail.",
+    "Finite length: Σ_{j≥k} ‖x^{j+1} − x^j‖ ≤ Δ_k^(1−θ)/((1 − θ)ϱc·c_min), where c_min is the "
+    "least √(λmin(G)/Λ) from k̂ on. That bounds the cosine before the step is taken. If "
+    "η = 1 − θ(1 + σ/2) > 0, the sum is also at most √(Λ/b₂)·Δ_k^η/(ηϱc^(1+σ/2)), however small "
+    "c_min gets. R-linear rate for θ = 1/2: e_k is at most the bound at k̂, times the root of "
+    "Proposition 4.6's factors since then.",
+    f"KL exponent θ = 1 − 1/p, and not Assumption 2. {_KL} G is the matrix that (S4) prescribes.",
 )
 def path_has_finite_length(limit: Limit) -> Iterator[Comparison]:
     """The path has finite length, and converges R-linearly at KL exponent 1/2."""
     yield from never_sticks(limit)
     target, tail, c = limit.target, _tail(limit), _kl_constant(limit)
-    c_min = min(audit.newton.cosine.low for audit in tail)
-    given(c_min > 0, "Assumption 2 fails")
     p, gaps = target.power, [target.gap(audit.here) for audit in tail]
     if target.planted:
         for audit, gap in zip(tail, gaps, strict=True):
             yield at_most("cΔ^(1−1/p) ≤ ‖r‖", gap ** (1 - 1 / p) * c, audit.here.r_norm)
-    bounds = [gap ** (1 / p) * (p / (c * c_min * limit.run.p.rho)) for gap in gaps]
-    remaining = Ball(0)
+    for audit in tail:
+        yield at_most("√(λmin(G)/Λ) ≤ the cosine", _least_cosine(audit.newton), audit.newton.cosine)
+    bounds, remaining = _longest_paths(limit, gaps, c), Ball(0)
     for audit, bound in zip(tail[::-1], bounds[::-1], strict=True):
         remaining += audit.here.rounded(length(audit.after.u - audit.here.u))
-        yield at_most("the remaining length ≤ φ(Δ)/(ϱ c_min)", remaining, bound)
+        yield at_most("the remaining length ≤ its bound", remaining, bound)
     if p == 2:
         envelope, kappa = bounds[0], target.curvature(target.point)
         for audit, gap, share in zip(tail, gaps, _promised_shares(limit), strict=True):
@@ -87,6 +90,54 @@ def path_has_finite_length(limit: Limit) -> Iterator[Comparison]:
             if kappa * e**2 / 8 < gap:  # Quadratic growth, which is the exponent 1/2 at this point.
                 yield at_most("e ≤ its R-linear envelope", e, envelope)
             envelope *= max(1 - max(share.low, 0), 0) ** 0.5
+
+
+def _longest_paths(limit: Limit, gaps: list[Ball], c: Number) -> list[Ball]:
+    """From each step of the tail on: the lesser of the claim's two bounds."""
+    newtons, p, theta = [a.newton for a in limit.tail], limit.run.p, 1 - 1 / limit.target.power
+    c_min = min(_least_cosine(newton).low for newton in newtons)
+    c_min = known(c_min if c_min > 0 else None, "rounding hides the least eigenvalue of G")
+    by_angle = [gap ** (1 - theta) / ((1 - theta) * p.rho * c * c_min) for gap in gaps]
+    eta = 1 - theta * (1 + p.sigma / 2)
+    if eta <= 0:
+        return by_angle
+    Lambda = greatest(*(newton.highest + newton.xi for newton in newtons))
+    factor = (Lambda / p.b2) ** 0.5 / (eta * p.rho * c ** (1 + p.sigma / 2))
+    return [least(bound, factor * gap**eta) for bound, gap in zip(by_angle, gaps, strict=True)]
+
+
+def _least_cosine(newton: NewtonAudit) -> Ball:
+    """An inexact d is the exact one for another r, which lies within `solve_error` of ours."""
+    turn = Ball(0, (2 * newton.solve_error / newton.r).high)
+    return ball((newton.g / (newton.highest + newton.xi)) ** 0.5 + turn)
+
+
+@claim(
+    "theorem-4.7-steps",
+    LIMITS,
+    "The five inequalities that take the place of Assumption 2. They are in P = ‖r‖/ξ, τ = ‖d‖/P, "
+    "R = ‖r⁺‖/‖r‖, B = b₁/(b₁ − 1), M = L_H/b₂² and α̲ = min{1, β√(3/M)}.",
+    "A step from k̂ on, with ‖r‖ ≤ 1, ‖d‖ < |x|min and an exact solve.",
+)
+def five_inequalities_hold(limit: Limit) -> Iterator[Comparison]:
+    """Either F falls by a share of ‖r‖P, or P halves."""
+    steps = [a for a in _tail(limit) if a.is_far_from_rounding and not a.newton.inexact]
+    late = [a for a in steps if a.newton.r < 1 and a.newton.d < a.newton.x_min]
+    for audit in known(late or None, "the run has not come near enough yet"):
+        newton, p, after = audit.newton, audit.p, audit.after
+        xi_next = step.xi(step.zeta(after.spectrum[0]), step.damping(after.r_norm, p), p)
+        P, P_next = newton.r / newton.xi, after.r_norm / xi_next
+        tau, R = newton.d / P, after.r_norm / newton.r
+        B, M = p.b1 / (p.b1 - 1), newton.L_H(newton.d, newton.x_min - newton.d) / p.b2**2
+        least_alpha = least(1, (3 / M) ** 0.5 * p.beta)
+        yield at_most("(1) τ ≤ B", tau, B)
+        floor = 1 if M * tau < 3 else least_alpha
+        yield at_most("(2) α̲ ≤ α, and α = 1 if Mτ ≤ 3", floor, newton.alpha)
+        yield at_most("(3) R ≤ 1 − α + (1 + M/2)τ", R, 1 - newton.alpha + (1 + M / 2) * tau)
+        growth = greatest(R, (1 + p.b1 * M) * R ** (1 - p.sigma))
+        yield at_most("(4) P⁺/P ≤ max{R, (1 + b₁M)R^(1−σ)}", P_next / P, growth)
+        owed = least_alpha * tau**2 * newton.r * P * p.rho / B
+        yield at_most("(5) ϱα̲τ²‖r‖P/B ≤ the decrease", owed, audit.decrease)
 
 
 @claim(

@@ -1,4 +1,4 @@
-"""Losses that cancel the penalty, so that F is a chosen polynomial P wherever no entry is under 1.
+"""Losses that cancel the penalty, so that F is a chosen function P wherever no entry is under 1.
 
 That plants a limit whose set of minimisers and KL exponent are known. f = P − λΣ s(z_i), where s is
 |t|^q from 1 on, and below it the even quartic that joins it twice differentiably.
@@ -17,35 +17,16 @@ from ..ball import Ball
 from .record import KnownLoss
 
 
-class PlantedLoss(hpgsrn.Loss):
-    """P is built from the linear forms in the rows of `forms`, and vanishes at `centre`."""
+class CancellingLoss(hpgsrn.Loss):
+    """P and its gradient vanish at `centre`."""
 
-    name: str
-    power: int
-    """F grows with this power of the distance to its minimisers: KL exponent 1 − 1/power."""
-
-    def __init__(self, forms: Any, centre: Any, lam: float, q: float) -> None:
-        self.forms, self.centre = np.array(forms, dtype=float), np.array(centre, dtype=float)
+    def __init__(self, centre: Any, lam: float, q: float) -> None:
+        self.centre = np.array(centre, dtype=float)
         self.lam, self.q, self.size = lam, q, len(centre)
 
     @abstractmethod
     def P(self, z: Array, order: int) -> Any:
         """P, its gradient or its Hessian."""
-
-    @abstractmethod
-    def bounds(self, z: Array, radius: float) -> tuple[float, float]:
-        """On the second and third derivatives of P, within `radius` of z."""
-
-    @abstractmethod
-    def minimiser_near(self, z: Array) -> Array: ...
-
-    @abstractmethod
-    def distance(self, z: Array) -> Ball:
-        """From the set of minimisers, apart from rounding."""
-
-    @abstractmethod
-    def kl_constant(self, height: float) -> float:
-        """A c with ‖∇P‖ ≥ c·P^(1 − 1/power) wherever P ≤ height, or 0 if none is known."""
 
     def value(self, z: Array) -> Number:
         return self.P(z, 0) - self._cancelled(z, 0).sum()
@@ -72,6 +53,33 @@ class PlantedLoss(hpgsrn.Loss):
             return 2 * b + 12 * c * t**2
 
         return np.array([lam * s(t) for t in z])
+
+
+class PlantedLoss(CancellingLoss):
+    """P is a polynomial in the linear forms in the rows of `forms`, with known constants."""
+
+    name: str
+    power: int
+    """F grows with this power of the distance to its minimisers: KL exponent 1 − 1/power."""
+
+    def __init__(self, forms: Any, centre: Any, lam: float, q: float) -> None:
+        super().__init__(centre, lam, q)
+        self.forms = np.array(forms, dtype=float)
+
+    @abstractmethod
+    def bounds(self, z: Array, radius: float) -> tuple[float, float]:
+        """On the second and third derivatives of P, within `radius` of z."""
+
+    @abstractmethod
+    def minimiser_near(self, z: Array) -> Array: ...
+
+    @abstractmethod
+    def distance(self, z: Array) -> Ball:
+        """From the set of minimisers, apart from rounding."""
+
+    @abstractmethod
+    def kl_constant(self, height: float) -> float:
+        """A c with ‖∇P‖ ≥ c·P^(1 − 1/power) wherever P ≤ height, or 0 if none is known."""
 
 
 class KnownPlanted(KnownLoss):
@@ -117,14 +125,14 @@ class Valley(PlantedLoss):
         return arithmetic_of(z).array(self.centre)
 
     def kl_constant(self, height: float) -> float:
-        """With P = a + b for the last term b, ‖∇P‖² ≥ σmin(forms)²(4a + p²b^θ), θ = 2 − 2/p.
+        """With P = a + b for the last term b, ‖∇P‖² ≥ σmin(forms)²(4a + p²b^m), m = 2 − 2/p.
 
-        Here a^θ ≤ a·height^(θ−1), and a^θ + b^θ ≥ P^θ/2^(θ−1).
+        Here a^m ≤ a·height^(m−1), and a^m + b^m ≥ P^m/2^(m−1).
         """
-        p, theta = self.power, 2 - 2 / self.power
-        least_factor = min(4 / height ** (theta - 1), p**2)
+        p, m = self.power, 2 - 2 / self.power
+        least_factor = min(4 / height ** (m - 1), p**2)
         sigma_min = np.linalg.svd(self.forms, compute_uv=False)[-1]
-        return float(sigma_min * math.sqrt(least_factor / 2 ** (theta - 1)))
+        return float(sigma_min * math.sqrt(least_factor / 2 ** (m - 1)))
 
     def direction(self, like: Array) -> Array:
         """Along the valley: the last form is 1 on it, and the others are 0."""
@@ -177,3 +185,34 @@ class Ellipsoid(PlantedLoss):
         estimate = abs(z @ normal - self._level) / slope
         eta = self._Q_norm * estimate / slope
         return Ball(estimate, 4 * eta * estimate if eta <= 0.25 else np.inf)
+
+
+class Trough(CancellingLoss):
+    """P = |s|^p + STIFFNESS·‖v‖²/2 + w⁴ ± w², which has the KL exponent θ = 1 − 1/p at `centre`.
+
+    Of z − centre, s is the part along `direction`, w is one more entry, and v is the rest. The
+    term in w² is w²/2 at a minimiser, and −ζw²/2 at a saddle. From w = 0, a run keeps w = 0.
+    """
+
+    STIFFNESS = 1e6
+
+    def __init__(self, theta: float, direction: Any, zeta: float) -> None:
+        super().__init__([4] * (len(direction) + 1), lam=1, q=0.5)
+        self.theta, self.direction, self.zeta = theta, direction, zeta
+
+    def axis(self, like: Array) -> Array:
+        along = arithmetic_of(like).array([*self.direction, 0])
+        return np.asarray(along / (along @ along) ** 0.5)
+
+    def P(self, z: Array, order: int) -> Any:
+        p, bend = 1 / (1 - arithmetic_of(z).number(self.theta)), -self.zeta or 1
+        offset, axis, last = z - self.centre, self.axis(z), np.eye(len(z))[-1]
+        s, w = offset @ axis, offset[-1]
+        v = offset - axis * s - last * w
+        if order == 0:
+            return abs(s) ** p + self.STIFFNESS * (v @ v) / 2 + w**4 + bend * w**2 / 2
+        flat = p * abs(s) ** (p - 2)
+        if order == 1:
+            return axis * (flat * s) + v * self.STIFFNESS + last * (4 * w**3 + bend * w)
+        diagonal = np.diag([*[self.STIFFNESS] * (len(z) - 1), 12 * w**2 + bend])
+        return diagonal + np.outer(axis, axis) * ((p - 1) * flat - self.STIFFNESS)
