@@ -91,6 +91,11 @@ BROKEN = {
         "norm(r) ** p.sigma",
         "theorem-4.7-sublinear-disguised theorem-4.7-valley theorem-4.9-manifold",
     ),
+    "a quarter of sigma": (
+        *(algorithms, DAMPING, "p.b2 * norm(r) ** (p.sigma / 4)"),
+        "theorem-4.7-rates assumption-2-can-fail",
+    ),
+    "one more backtrack": (algorithms, "return m\n", "return m + 1\n", "theorem-4.7-steps"),
     "zeta fades too slowly": (
         *(algorithms, "max(-lambda_min(H), 0)", "max(-lambda_min(H), 0) + norm(r) ** 0.5 / 10"),
         "lemma-4.8 lemma-4.8-curve",

@@ -78,7 +78,6 @@ _TROUGHS = Source(
     strategy=_troughs,
     examples=40,
     enough=4,
-    takes_method=True,
 )
 
 
