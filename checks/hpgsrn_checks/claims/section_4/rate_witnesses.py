@@ -212,7 +212,7 @@ def order_on_drawn_manifolds(case: Case) -> Iterator[Comparison]:
 def rate_in_drawn_valleys(case: Case) -> Iterator[Comparison]:
     """The measured rate follows the KL exponent in drawn valleys."""
     planted = Run.of(case, digits=40)
-    loss, sigma, count = planted.problem.loss, planted.p.sigma, 60
+    loss, sigma, count = planted.problem.loss, planted.p.sigma, 120
     assert isinstance(loss, Valley)
     steps = list(islice(planted.steps(), count))
     yield fact("the run goes on by Newton steps", len(steps) == count and steps[-1].newton)
