@@ -9,7 +9,9 @@ from hpgsrn import Logistic, Problem
 from hpgsrn.porting import lowest_ritz_value
 from hpgsrn_fast.numerics import columns
 from hpgsrn_fast.numerics.losses import TERMS
+from hpgsrn_fast.numerics.machine import solving
 from hpgsrn_fast.numerics.objective import Objective
+from hpgsrn_fast.solver.moves.coordinates import coordinate_steps
 
 EPS = np.finfo(float).eps
 
@@ -42,3 +44,12 @@ def test_the_gram_matrix_over_several_blocks_of_rows(monkeypatch, density):
     J, w = np.array([0, 2, 3, 4, 8]), rng.integers(4, size=77) ** 2.0
     found = columns.gram(columns.Columns.of(sparse.csc_array(A)), J, w)
     np.testing.assert_array_equal(found, A[:, J].T @ (w[:, None] * A[:, J]))  # Whole numbers.
+
+
+def test_a_column_enters_though_rounding_hides_the_gain_of_its_shortest_paying_step():
+    # The slope is 20, so a step pays from t = (λ/20)^10 = 1e-10 on, and gains 3 at t = 0.4.
+    problem = Problem(np.ones((200, 1)), Logistic(np.repeat([1, -1], [120, 80])), 2, q=0.9)
+    with solving():
+        objective = Objective(problem)
+        objective.noise = lambda point: 1e-8
+        assert list(coordinate_steps(objective, objective.zero).S) == [0]

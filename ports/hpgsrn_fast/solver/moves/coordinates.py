@@ -63,9 +63,10 @@ def _cost(lam: float, t: float, q: float, is_drop: bool) -> float:
 def _logistic_steps(objective: Objective, point: SparsePoint, survey: Derivatives) -> SparsePoint:
     A, samples, lam, q = objective.A, objective.samples, objective.lams, objective.q
     x, peaks = point.on(objective.all), objective.peaks
+    loss, noise = point.loss, objective.noise(point)
     steps, gains = np.zeros((2, objective.n))
-    _price_logistic(A, samples, point.fit, survey, peaks, x, lam, q, point.loss, steps, gains)
-    (J,) = (gains > objective.noise(point)).nonzero()
+    _price_logistic(A, samples, point.fit, survey, peaks, x, lam, q, loss, noise, steps, gains)
+    (J,) = (gains > noise).nonzero()
     if not len(J):
         return point
     best_first = J[(-gains[J]).argsort()]
@@ -84,10 +85,11 @@ def _price_logistic(
     lam: Array,
     q: float,
     loss: float,
+    noise: float,
     steps: Array,
     gains: Array,
 ) -> None:
-    """Walk out along each column until the loss has fallen by more than λt^q, or cannot any more.
+    """Walk out along each column until the loss has fallen by over λt^q + `noise`, or cannot.
 
     The fall has two upper bounds, which are cheaper than itself. All three are concave, so each
     tangent rules out a stretch of lengths, which is skipped. A drop has only one length to try.
@@ -110,14 +112,15 @@ def _price_logistic(
                 fall, rate = _row_bound(A, ray, t, fit)
             else:
                 fall, rate = _fall(A, ray, t, samples, fit)
-            if fall > cost and estimate != _EXACT:
+            pays = fall - cost > noise
+            if pays and estimate != _EXACT:
                 estimate += 1
-            elif fall > cost or is_drop or not rate > 0:
+            elif pays or is_drop or not rate > 0:
                 steps[j], gains[j] = ray.sign * t, fall - cost
                 break
             else:
                 # A longer step s can pay only if rate·s^(1 − q) is above this.
-                hurdle = lam[j] * ((rate * t + cost - fall) / cost)
+                hurdle = lam[j] * (max(rate * t + cost - fall, 0.0) / cost)
                 t = _STRIDE * max(t, power(hurdle / rate, 1 / (1 - q)))
 
 
