@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
+
 from hpgsrn_checks import check
 from hpgsrn_checks.report.page import render
+from hpgsrn_checks.report.plots import rates_by_exponent
 
 
 def page_of(*claims):
@@ -30,3 +33,12 @@ def test_a_page_with_no_such_statement_still_cites_the_paper_and_defines_its_ter
 def test_a_statement_is_shown_with_its_hypotheses():
     shown = page_of("lemma-2.3").partition("as we check it")[2].partition("</div>")[0]
     assert "Given: 0 &lt; |t| ≤ |v|" in shown
+
+
+def test_the_measured_rates_lie_on_the_predicted_ones():
+    """Just past a threshold the Hessian still rivals the damping, so a dot lies a little low."""
+    lines = rates_by_exponent().lines
+    assert len(lines) == 6
+    for predicted, measured in zip(lines[::2], lines[1::2], strict=True):
+        thetas, found = measured.get_data()
+        assert abs(found - np.interp(thetas, *predicted.get_data())).max() < 0.05

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,14 @@ import hpgsrn
 
 from ..cases.corners import switch_fraction, toward_one
 from ..claims import witnesses as witness
+from ..claims.section_4.rate_law import gamma_for, trough, trough_run
 from ..harness.runs.audit import audits
 from ..harness.runs.following import followed
 from ..harness.runs.limit import Limit
 from ..harness.runs.methods import Method
 from ..harness.runs.run import Run, best_constant
+from ..recompute.losses.planted import Trough
+from ..recompute.point import length
 
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#666666"
 COLOURS = BLUE, ORANGE, GREEN
@@ -108,7 +112,7 @@ def support(limit: Limit) -> Axes:
 
 
 def order(limit: Limit) -> Axes:
-    """Each distance to the limit against the one before. The slope is the order of convergence."""
+    """Each distance to the minimisers against the one before. The slope is the order."""
     axes = _panel("$e_k$", "$e_{k+1}$")
     sigma = float(limit.run.p.sigma)
     if pairs := list(_distances(limit)):
@@ -164,19 +168,28 @@ def best_constant_by_q() -> Axes:
     return axes
 
 
-def sublinear_rates() -> Axes:
-    """At KL exponents above 1/(2 − σ), the distance to the limit falls only like a power of k.
+def rates_by_exponent() -> Axes:
+    """The distance e to the limit falls like k^(−1/m), or geometrically where m = 0.
 
-    The dots are measured, and the lines are derived.
+    The lines are predicted from the KL exponent. Each dot is measured on a run in four
+    dimensions: e over its fall in one step grows by m with each step.
     """
-    axes = _panel("step k", "distance to the limit")
-    k = np.unique(np.geomspace(2, 399, 25).astype(int))
-    for p, colour in zip((8, 6, 4), COLOURS, strict=True):
-        e = np.array(witness.errors(witness.run(witness.flat(p), ["2.5"], 40, 400), 2), dtype=float)
-        a = (p - 1) / 2
-        axes.loglog(k, e[k], "o", color=colour, markersize=4, label=f"exponent {p - 1}/{p}")
-        axes.loglog(k, ((a - 1) * p**0.5 * k) ** (1 / (1 - a)), color=colour, linewidth=1)
+    axes = _panel("KL exponent θ", "m, in $e_k \\sim k^{-1/m}$")
+    thetas = np.linspace(0.5, 0.8, 151)
+    limits = {"saddle": (1, 0.5), "minimiser, σ = ¼": (0, 0.25), "minimiser, σ = ½": (0, 0.5)}
+    for (label, (zeta, sigma)), colour in zip(limits.items(), COLOURS, strict=True):
+        predicted = np.maximum(gamma_for(thetas, sigma, zeta > 0) - 1, 0) / (1 - thetas)
+        axes.plot(thetas, predicted, color=colour, linewidth=1)
+        measured = [_slowing(theta, zeta, sigma) for theta in thetas[10::20]]
+        axes.plot(thetas[10::20], measured, "o", color=colour, markersize=4, label=label)
     return axes
+
+
+def _slowing(theta: float, zeta: float, sigma: float) -> float:
+    run = trough_run(trough(theta, zeta, start=1e-5, sigma=sigma), digits=100)
+    e = [length(step.x - Trough.CENTRE) for step in islice(run.steps(), 7, 10)]
+    before, after = (earlier / (earlier - later) for earlier, later in pairwise(e))
+    return float(after - before)
 
 
 def superlinear_rates() -> Axes:
@@ -219,7 +232,7 @@ def example_1() -> Axes:
 OF_A_WITNESS: dict[str, Callable[[], Axes]] = {
     "lemma-2.2": prox_with_bounds,
     "lemma-4.1": best_constant_by_q,
-    "theorem-4.7": sublinear_rates,
+    "theorem-4.7": rates_by_exponent,
     "theorem-4.9": superlinear_rates,
     "example-1": example_1,
 }

@@ -1,6 +1,6 @@
 """A run on which Assumption 2 fails, though F meets every other hypothesis of Theorem 4.7 (i).
 
-Near the limit (2, 2), F = u²/2 + h(v) for x = (2 + u, 2 + v). The slope h′ is a staircase, built
+Near the limit (2, 2), F = u²/2 + g(v) for x = (2 + u, 2 + v). The slope g′ is a staircase, built
 along the run, so that r points along u while d points along v. docs/proofs.md has the proof.
 """
 
@@ -24,7 +24,7 @@ _DIGITS = 200
 
 
 class _Stair(NamedTuple):
-    """From its foot upwards, h′ rises from `below` to `slope` on the ramp, and then stays."""
+    """From its foot upwards, g′ rises from `below` to `slope` on the ramp, and then stays."""
 
     foot: Number
     height: Number
@@ -52,7 +52,7 @@ class _Staircase(CancellingLoss):
             self.top += ramp + tread
             height, below = height + ramp * (below + slope) / 2 + tread * slope, slope
 
-    def h(self, v: Number) -> tuple[Number, Number, Number]:
+    def g(self, v: Number) -> tuple[Number, Number, Number]:
         """With its two derivatives."""
         if v <= 0:
             return -(v**3), -3 * v**2, -6 * v
@@ -63,7 +63,7 @@ class _Staircase(CancellingLoss):
 
     def P(self, z: Array, order: int) -> Any:
         u, v = z - self.centre
-        value, slope, bend = self.h(v)
+        value, slope, bend = self.g(v)
         return (u**2 / 2 + value, np.array([u, slope]), np.diag([1, bend]))[order]
 
 
@@ -72,7 +72,7 @@ class _Staircase(CancellingLoss):
     each(b2=[1e-3, 1]),
     "On every second step the cosine between d and −r is at most (1 + 2^(1/4))u^(1/4), and u tends "
     "to 0. Yet the Hessian is Lipschitz, and the KL exponent is 2/3.",
-    f"F = u²/2 + h(v), where h′ is a staircase; σ = 1/2 and μ = 2. We run its first {_STAIRS} "
+    f"F = u²/2 + g(v), where g′ is a staircase; σ = 1/2 and μ = 2. We run its first {_STAIRS} "
     "stairs. The proof for all of them is on paper.",
 )
 def angle_tends_to_a_right_angle(case: Case) -> Iterator[Comparison]:
@@ -93,5 +93,5 @@ def angle_tends_to_a_right_angle(case: Case) -> Iterator[Comparison]:
         yield at_most("the cosine ≤ (1 + 2^(1/4))u^(1/4)", cosine, (1 + 2**0.25) * u**0.25)
         yield at_most("u on the next stair ≤ u/4", u_next, u / 4)
         steepest = 6 * (stair.slope - stair.below) / stair.ramp**2
-        yield at_most("|h‴| ≤ 6√2·b₂²", steepest, 6 * 2**0.5 * b2**2)
-        yield at_most("h ≤ 6h′^(3/2)/b₂", f.h(v)[0], 6 * r[1] ** 1.5 / b2)
+        yield at_most("|g‴| ≤ 6√2·b₂²", steepest, 6 * 2**0.5 * b2**2)
+        yield at_most("g ≤ 6g′^(3/2)/b₂", f.g(v)[0], 6 * r[1] ** 1.5 / b2)

@@ -116,7 +116,7 @@ def _least_cosine(newton: NewtonAudit) -> Ball:
     "theorem-4.7-steps",
     LIMITS,
     "The five inequalities that take the place of Assumption 2. They are in P = ‖r‖/ξ, τ = ‖d‖/P, "
-    "R = ‖r⁺‖/‖r‖, B = b₁/(b₁ − 1), M = L_H/b₂² and α̲ = min{1, β√(3/M)}.",
+    "R = ‖r⁺‖/‖r‖, B = b₁/(b₁ − 1), M = L_H/b₂² and α₀ = min{1, β√(3/M)}.",
     "A step from k̂ on, with ‖r‖ ≤ 1, ‖d‖ < |x|min and an exact solve.",
 )
 def five_inequalities_hold(limit: Limit) -> Iterator[Comparison]:
@@ -132,12 +132,12 @@ def five_inequalities_hold(limit: Limit) -> Iterator[Comparison]:
         least_alpha = least(1, (3 / M) ** 0.5 * p.beta)
         yield at_most("(1) τ ≤ B", tau, B)
         floor = 1 if M * tau < 3 else least_alpha
-        yield at_most("(2) α̲ ≤ α, and α = 1 if Mτ ≤ 3", floor, newton.alpha)
+        yield at_most("(2) α₀ ≤ α, and α = 1 if Mτ ≤ 3", floor, newton.alpha)
         yield at_most("(3) R ≤ 1 − α + (1 + M/2)τ", R, 1 - newton.alpha + (1 + M / 2) * tau)
         growth = greatest(R, (1 + p.b1 * M) * R ** (1 - p.sigma))
         yield at_most("(4) P⁺/P ≤ max{R, (1 + b₁M)R^(1−σ)}", P_next / P, growth)
         owed = least_alpha * tau**2 * newton.r * P * p.rho / B
-        yield at_most("(5) ϱα̲τ²‖r‖P/B ≤ the decrease", owed, audit.decrease)
+        yield at_most("(5) ϱα₀τ²‖r‖P/B ≤ the decrease", owed, audit.decrease)
 
 
 @claim(

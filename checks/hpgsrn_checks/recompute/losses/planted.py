@@ -194,10 +194,10 @@ class Trough(CancellingLoss):
     term in w² is w²/2 at a minimiser, and −ζw²/2 at a saddle. From w = 0, a run keeps w = 0.
     """
 
-    STIFFNESS = 1e6
+    CENTRE, STIFFNESS = 4, 1e6
 
     def __init__(self, theta: float, direction: Any, zeta: float) -> None:
-        super().__init__([4] * (len(direction) + 1), lam=1, q=0.5)
+        super().__init__([self.CENTRE] * (len(direction) + 1), lam=1, q=0.5)
         self.theta, self.direction, self.zeta = theta, direction, zeta
 
     def axis(self, like: Array) -> Array:
