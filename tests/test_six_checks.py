@@ -14,7 +14,11 @@ import hpgsrn
 from hpgsrn import iterate
 from hpgsrn.method import algorithms, proximal
 from hpgsrn.model.functions import Functions
-from theory_tests.support import counted
+from hpgsrn_checks.claims.paper import THE_SIX
+from hpgsrn_checks.claims.registry import select
+from hpgsrn_checks.harness.examiner import Examiner
+from theory_tests import support
+from theory_tests.support import FiniteRun, counted
 
 pytestmark = pytest.mark.searches
 
@@ -110,12 +114,38 @@ def test_a_corner_catches_the_fault(plant, fault, file):
     assert "explicit" in failure.value.__notes__[0]
 
 
+def is_refuted_by_a_hand_made_case(claims):
+    """The sources with few cases go first, and the first refutation ends the search."""
+    for source in sorted(dict.fromkeys(c.source for c in claims), key=lambda s: len(s.fixed)):
+        examiner = Examiner([claim for claim in claims if claim.source is source])
+        for case in source.fixed:
+            examiner.visit(case)
+            if any(tally.counterexample for tally in examiner.tallies.values()):
+                return True
+    return False
+
+
+@pytest.mark.parametrize(
+    ("fault", "file"),
+    [
+        (fault, file)
+        for fault in FAULTS
+        for file in CAUGHT_BY[fault]
+        if file not in (RATES, EXAMPLE)
+    ],
+)
+def test_the_claims_under_a_title_catch_what_its_file_does(plant, fault, file):
+    titles = dict(zip([PROX, CURVATURE, SUPPORT, DECREASE, RATES, EXAMPLE], THE_SIX, strict=True))
+    plant(fault)
+    assert is_refuted_by_a_hand_made_case(select(THE_SIX[titles[file]]))
+
+
 # Each of these faults spoils nearly every case, so the search needs no luck.
 @pytest.mark.parametrize(
     ("fault", "file", "test", "shrunk"),
     [
         ("the prox keeps local minimisers", PROX, "the_bound_is_attained", "w=1.0,q=0.5"),
-        ("the exponent is 1% too large", CURVATURE, "the_curvature_is", "q=0.5"),
+        ("the exponent is 1% too large", CURVATURE, "the_curvature_is", "Problem([[1.0]],"),
         ("(S3) never holds", SUPPORT, "a_support_that", "20,0)"),
         ("Algorithm 3.1 asks for twice the decrease", DECREASE, "that_decrease", "lam=1.0"),
         ("(S5) backtracks once too often", RATES, "the_rate_is", "b2=1.0"),
@@ -190,3 +220,27 @@ def test_too_few_cases_that_meet_the_hypotheses_fail():
 
     with pytest.raises(AssertionError, match="only 3 cases met the hypotheses"):
         holds_on_three_cases()
+
+
+def test_shrinking_ends_when_its_time_is_up(monkeypatch):
+    monkeypatch.setattr(support, "SHRINKING_SECONDS", -1)
+    failures = []
+
+    @counted()
+    @given(st.lists(st.integers(), min_size=5))
+    def fails_unless_all_zero(numbers):
+        if any(numbers):
+            failures.append(numbers)
+        assert not any(numbers)
+
+    with pytest.raises(AssertionError) as failure:
+        fails_unless_all_zero()
+    assert all(numbers == failures[0] for numbers in failures)
+    assert str(failures[0][-1]) in "".join(failure.value.__notes__)
+
+
+@settings(max_examples=10)
+@given(support.runs(max_steps=2))
+def test_a_run_prints_as_the_call_that_builds_it(run):
+    again = eval(repr(run), {**vars(hpgsrn), "FiniteRun": FiniteRun})
+    assert [list(step.x_next) for step in again.steps()] == [list(s.x_next) for s in run.steps()]

@@ -8,12 +8,13 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from hypothesis import HealthCheck, event, example, given, settings, target
+from hypothesis import event, example, given, target
 
 from hpgsrn_checks.cases.bridge import cases_from
 from hpgsrn_checks.claims.registry import STATEMENTS, select
 from hpgsrn_checks.harness.examiner import Examiner
 from hpgsrn_checks.harness.outcome import Outcome
+from theory_tests.support import counted
 
 REMEMBERED_CASES = 300
 
@@ -33,10 +34,16 @@ def for_claims(names):
     return tests
 
 
+def fail_with(outcome, *more):
+    """The outcome explains itself and prints its case, so a traceback would only bury it."""
+    pytest.fail("\n".join([outcome.explain(), *more]), pytrace=False)
+
+
 def _on_its_own_cases():
     def test(claim):
         outcome = Outcome(claim, Examiner([claim]).run(seed=0)[claim.id])
-        assert outcome.verdict == claim.expected, outcome.explain()
+        if not outcome.ok:
+            fail_with(outcome)
 
     return test
 
@@ -44,7 +51,8 @@ def _on_its_own_cases():
 def _on_drawn_cases(source):
     def test(claim, case):
         outcome = _outcome_on(claim, case)
-        assert not outcome.counterexample, outcome.explain()
+        if outcome.verdict == "refuted":
+            fail_with(outcome)
         event("hypotheses held" if outcome.cases else "hypotheses failed, or undecided")
         if outcome.ratio is not None and not claim.id.endswith("-printed"):
             target(-math.log10(max(1 - outcome.ratio, 1e-12)), label="nines in left/right")
@@ -53,12 +61,10 @@ def _on_drawn_cases(source):
     for case in reversed(source.fixed):
         test = example(case=case)(test)
     # By default each test draws an eighth of what `hpgsrn check` does.
-    examples = max(3, source.examples * settings.default.max_examples // 800)
-    unhealthy = [*settings.default.suppress_health_check, HealthCheck.large_base_example]
-    test = settings(max_examples=examples, suppress_health_check=unhealthy)(test)
+    test = counted(share=source.examples / 800)(test)
     # Under pytest-xdist, the claims that share their runs stay in one process.
     group = next(other.id for other in select() if other.source is source)
-    return pytest.mark.searches(pytest.mark.xdist_group(group)(test))
+    return pytest.mark.xdist_group(group)(test)
 
 
 def _outcome_on(claim, case):

@@ -4,6 +4,8 @@ The problem is to minimise F(x) = f(Ax) + λ Σ|x_i|^q, where 0 < q < 1.
 """
 
 import functools
+import math
+import time
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
@@ -12,10 +14,13 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
+from hypothesis.errors import UnsatisfiedAssumption
 
 import hpgsrn
 from hpgsrn import LeastSquares, Parameters, Problem
 from hpgsrn_checks import strategies
+from hpgsrn_checks.recompute.losses.registry import known_loss
+from theory_tests.seeding import seeded
 
 mp = mpmath.MPContext()
 mp.dps = 100
@@ -24,6 +29,8 @@ ROUNDING = mp.mpf("1e-80")
 """A relative error. It lets cancellation take 20 digits, twice what the drawn data span."""
 ARRIVED = mp.mpf("1e-30")
 """A gradient this small ends a run. F falls by about its square, which 100 digits still resolve."""
+SHRINKING_SECONDS = 8
+"""The processor time that a test may spend on making a failing case smaller."""
 
 
 def precise(values):
@@ -59,13 +66,30 @@ class FiniteRun:
 
     def __post_init__(self):
         self.lam, self.q = precise([self.problem.lam, self.problem.q])
+        self._f = known_loss(self.problem.loss)  # Not the reference's formulas, which are on trial.
+
+    def __repr__(self):
+        """The call that builds the run, with A and b, and without the defaults."""
+        problem, usual = self.problem, vars(Parameters())
+        b = np.asarray(problem.loss.b).tolist() if hasattr(problem.loss, "b") else ...
+        f = f"{type(problem.loss).__name__}({b})"
+        changed = (f"{k}={v!r}" for k, v in vars(self.parameters).items() if v != usual[k])
+        mu = getattr(self.mu, "__name__", self.mu)
+        return (
+            f"FiniteRun(\n  Problem({problem.A.tolist()}, {f}, {problem.lam}, {problem.q}),\n"
+            f"  {np.asarray(self.x0).tolist()}, Parameters({', '.join(changed)}),\n"
+            f"  mu={mu}, max_steps={self.max_steps}, digits={self.digits})"
+        )
+
+    def _repr_pretty_(self, printer, cycle):
+        printer.text(repr(self).replace("\n", "\n    "))
 
     def F(self, x):
-        return self.problem.loss.value(self._times_A(x)) + self.lam * sum(abs(precise(x)) ** self.q)
+        return self._f.value(self._times_A(x)) + self.lam * sum(abs(precise(x)) ** self.q)
 
     def gradient(self, x):
         """∇F on the support of x."""
-        slopes = self.problem.loss.gradient(self._times_A(x))
+        slopes = self._f.gradient(self._times_A(x))
         return [
             mp.fdot(column, slopes) + self.lam * self.q * abs(t) ** self.q / t
             for column, t in zip(self.problem.A.T, precise(x), strict=True)
@@ -109,10 +133,8 @@ def runs(draw, max_steps):
     curvature = int(np.sum(problem.A**2)) + 1
     constant = st.sampled_from([curvature, curvature // 10 + 1, 10 * curvature])
     mu = constant | st.just(hpgsrn.barzilai_borwein)
-    lengths = st.integers(1, max_steps) | st.just(max_steps)
-    return draw(
-        st.builds(FiniteRun, st.just(problem), st.just(x0), _PARAMETERS, mu=mu, max_steps=lengths)
-    )
+    length = st.integers(1, max_steps) | st.just(max_steps)
+    return FiniteRun(problem, x0, draw(_PARAMETERS), draw(mu), draw(length))
 
 
 def long_run(digits=mp.dps):
@@ -132,29 +154,51 @@ def counted(share=1):
     """
 
     def decorate(test):
-        wanted = max(1, round(share * settings.default.max_examples))
+        wanted = max(3, round(share * settings.default.max_examples))
         needed = wanted // 2 if Phase.generate in settings.default.phases else 0
         # Hypothesis's own check of `assume` looks at the first few cases, so luck can trip it.
-        unchecked = [*settings.default.suppress_health_check, HealthCheck.filter_too_much]
-        test = settings(max_examples=wanted, suppress_health_check=unchecked)(test)
-        check, met = test.hypothesis.inner_test, 0
+        waived = HealthCheck.filter_too_much, HealthCheck.large_base_example
+        unchecked = [*settings.default.suppress_health_check, *waived]
+        test = settings(max_examples=wanted, suppress_health_check=unchecked)(seeded(test))
+        check, search = test.hypothesis.inner_test, _Search()
 
         @functools.wraps(check)
-        def check_and_count(*args, **kwargs):
-            nonlocal met
-            check(*args, **kwargs)
-            met += 1
+        def attempt(*args, **kwargs):
+            __tracebackhide__ = True
+            search.attempt(check, *args, **kwargs)
 
         @functools.wraps(test)
         def judged(*args, **kwargs):
-            nonlocal met
-            met = 0
-            # seeding.py gives its seed to this function, and Hypothesis looks for it on `test`.
-            test._hypothesis_internal_use_seed = judged._hypothesis_internal_use_seed
+            __tracebackhide__ = True
+            nonlocal search
+            search = _Search()
             test(*args, **kwargs)
+            met = search.met
             assert met >= needed, f"only {met} cases met the hypotheses, and {needed} are needed"
 
-        test.hypothesis.inner_test = check_and_count
+        test.hypothesis.inner_test = attempt
         return pytest.mark.searches(judged)
 
     return decorate
+
+
+class _Search:
+    """Counts the cases that hold, and cuts the shrinking short, which no setting can do."""
+
+    def __init__(self):
+        self.met, self._failed, self._deadline = 0, set(), math.inf
+
+    def attempt(self, check, *args, **kwargs):
+        """Once the time is up, only a case that has failed is run, so Hypothesis reports one."""
+        __tracebackhide__ = True
+        if time.process_time() > self._deadline and repr((args, kwargs)) not in self._failed:
+            return
+        try:
+            check(*args, **kwargs)
+        except UnsatisfiedAssumption:
+            raise
+        except (Exception, pytest.fail.Exception):
+            self._failed.add(repr((args, kwargs)))
+            self._deadline = min(self._deadline, time.process_time() + SHRINKING_SECONDS)
+            raise
+        self.met += 1

@@ -7,6 +7,7 @@ from hpgsrn_checks.harness.examiner import Examiner
 from hpgsrn_checks.harness.outcome import Outcome
 from hpgsrn_checks.harness.sources import LIMITS, PROXES, STEPS
 from hpgsrn_checks.oracle.vectors.sets import PROBLEMS
+from theory_tests.claims_as_tests import fail_with
 
 CASES = {
     **{f"prox {i}": (PROXES, case) for i, case in enumerate(PROXES.fixed)},
@@ -22,5 +23,6 @@ def test_some_claim_applies_and_none_is_refuted(name):
     examiner = Examiner([claim for claim in CLAIMS.values() if claim.source is source])
     examiner.visit(case)
     outcomes = [Outcome(claim, examiner.tallies[claim.id]) for claim in examiner.claims]
-    assert [outcome.explain() for outcome in outcomes if outcome.verdict == "refuted"] == []
+    if refuted := [outcome for outcome in outcomes if outcome.verdict == "refuted"]:
+        fail_with(refuted[0], "refuted on this case: " + ", ".join(each.id for each in refuted))
     assert any(outcome.cases for outcome in outcomes)

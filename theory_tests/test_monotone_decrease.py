@@ -1,15 +1,17 @@
 """Monotone decrease (Lemmas 3.3 and 4.3): every step lowers F, and by a known amount.
 
-Each pass of Algorithm 3.2 finds a proximal gradient point x̄ from x, with a step of size 1/μ̄, at
+Each step of Algorithm 3.2 finds a proximal gradient point x̄ from x, with the step size 1/μ̄, at
 the distance D = ‖x − x̄‖. It goes on to x⁺, which is x̄ or the end of a Newton step. The lemmas say
 that F(x) − F(x⁺) is at least a fixed multiple of D². In explicit form,
 
-    F(x) − F(x̄)  ≥ α̃D²/2                            on every pass,
+    F(x) − F(x̄)  ≥ α̃D²/2                            on every step,
     F(x) − F(x⁺) ≥ −ϱα⟨r, d⟩ ≥ ϱα(3ω̄D/4)²/λmax(G)   on a Newton step.
 
 Here α̃ and ϱ are parameters, r is the gradient of F on the support of x, and the Newton step is αd,
-where Gd = −r. The curvature ω̄ is at least (1 − q/2)μ̄, and the step size α cannot fade (Lemma 4.2).
+where Gd = −r. The curvature ω̄ is at least (1 − q/2)μ̄, and the length α cannot fade (Lemma 4.2).
 """
+
+from dataclasses import replace
 
 import numpy as np
 from hypothesis import assume, example, given, target
@@ -35,13 +37,26 @@ def jump_to_zero(lam, alpha):
     )
 
 
+def with_alpha_near_the_limit(run, factor):
+    """Multiply by `factor` the largest α̃ under which the run's first x̄ would be accepted."""
+    for step in replace(run, max_steps=1).steps():
+        gain = 2 * (run.F(step.x) - run.F(step.x_bar)) / distance(step.x, step.x_bar) ** 2
+        if gain > 0:
+            alpha = float(mp.nstr(gain * factor, 6))
+            return replace(run, parameters=replace(run.parameters, alpha=alpha))
+    return run
+
+
+factors = st.sampled_from([0.9, 0.999, 1.001, 1.1])
+
+
 @counted(share=0.5)
-@given(runs(max_steps=2))
+@given(runs(max_steps=2) | st.builds(with_alpha_near_the_limit, runs(max_steps=1), factors))
 @example(jump_to_zero(lam=1, alpha=3 + 1e-9))  # The first trial falls short by a hair.
 @example(long_run())
 def test_the_proximal_gradient_point_lowers_F(run):
     steps = run.steps()
-    assume(any(step.kind == "pg" for step in steps))
+    assume(steps)
 
     ratios = []
     for step in steps:
@@ -50,8 +65,8 @@ def test_the_proximal_gradient_point_lowers_F(run):
 
         assert decrease >= promised - ROUNDING * run.F(step.x)
         if step.kind == "pg":
-            assert list(step.x_next) == list(step.x_bar)
-            ratios.append(promised / decrease)
+            assert run.F(step.x) - run.F(step.x_next) >= promised - ROUNDING * run.F(step.x)
+        ratios.append(promised / decrease)
     target(float(max(ratios)))
 
 

@@ -28,13 +28,23 @@ def threshold(w, q):
     return nu(w, q) * (2 - q) / (2 - 2 * q)
 
 
+@st.composite
+def y_w_and_q(draw):
+    """Chance would seldom put y near its threshold, so half of the cases are placed there."""
+    w, q = draw(weights), draw(exponents)
+    if draw(st.booleans()):
+        gap = draw(st.sampled_from([1, -1])) * 10.0 ** -draw(st.integers(1, 15))
+        return draw(st.sampled_from([1, -1])) * threshold(w, q) * (1 + gap), w, q
+    return draw(points), w, q
+
+
 @counted()
-@given(y=points, w=weights, q=exponents)
-@example(y=1.5 + 2**-52, w=1, q=0.5)  # The first float past the threshold.
-@example(y=-1e-60, w=1e-100, q=0.5)
-@example(y=1e60, w=1e50, q=0.99)
-def test_a_nonzero_prox_is_at_least_nu(y, w, q):
-    y, w, q = precise([y, w, q])
+@given(y_w_and_q())
+@example((1.5 + 2**-52, 1, 0.5))  # The first float past the threshold.
+@example((-1e-60, 1e-100, 0.5))
+@example((1e60, 1e50, 0.99))
+def test_a_nonzero_prox_is_at_least_nu(case):
+    y, w, q = precise(case)
     t = prox(y, w, q)
     assume(t != 0)
 
@@ -56,12 +66,12 @@ def test_the_bound_is_attained_at_the_threshold(w, q):
 
 
 @counted()
-@given(y=points, w=weights, q=exponents)
-@example(y=1.5, w=1, q=0.5)  # 0 and 1 tie.
-@example(y=1.4, w=1, q=0.5)  # h has a local minimiser near 0.86, and 0 beats it.
-def test_the_prox_minimises_h(y, w, q):
+@given(y_w_and_q())
+@example((1.5, 1, 0.5))  # 0 and 1 tie.
+@example((1.4, 1, 0.5))  # h has a local minimiser near 0.86, and 0 beats it.
+def test_the_prox_minimises_h(case):
     """If any point beats 0, then ±ν does. A critical point that beats both is the minimiser."""
-    y, w, q = precise([y, w, q])
+    y, w, q = precise(case)
     t = prox(y, w, q)
 
     def h(s):
@@ -74,10 +84,11 @@ def test_the_prox_minimises_h(y, w, q):
 
 
 @counted()
-@given(y=points, w=weights, q=exponents)
-@example(y=1.5 - 2**-52, w=1, q=0.5)
-@example(y=1.5 + 2**-52, w=1, q=0.5)
-def test_float64_gives_the_same_prox(y, w, q):
+@given(y_w_and_q())
+@example((1.5 - 2**-52, 1, 0.5))
+@example((1.5 + 2**-52, 1, 0.5))
+def test_float64_gives_the_same_prox(case):
+    y, w, q = case
     # t/y solves an equation whose terms are at most 1 and whose slope is over 1/2. A dozen
     # operations, each good to an ulp or two, therefore move it by less than 64 ulps of 1.
     assert abs(prox(y, w, q) - prox(mp.mpf(y), w, q)) <= 64 * 2**-52 * abs(y)

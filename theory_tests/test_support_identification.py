@@ -1,14 +1,14 @@
 """Finite support identification (Lemma 4.5): the zeros settle, and then every step is Newton's.
 
-Pass k of Algorithm 3.2 finds a proximal gradient point x̄ from x, with a step of size 1/μ̄. It goes
-on to x⁺, which is x̄ or the end of a Newton step. The lemma says that from some pass on, x and x̄
+Step k of Algorithm 3.2 finds a proximal gradient point x̄ from x, with the step size 1/μ̄. It goes
+on to x⁺, which is x̄ or the end of a Newton step. The lemma says that from some step on, x and x̄
 have the support of the limit, and every step is a Newton step.
 
-No finite run can refute "from some pass on", so we say from which. The nonzero entries of x̄ are
+No finite run can refute "from some step on", so we say from which. The nonzero entries of x̄ are
 at least ν = [2λ(1 − q)/μ̄]^(1/(2−q)) in size. Call the larger of ‖x̄ − x‖ and ‖x⁺ − x‖ the length
-of a pass. Then, with the smaller ν of the two,
+of a step. Then, with the smaller ν of the two,
 
-    if two passes in a row are shorter than ν/3, the second is a Newton step and changes no sign.
+    if two steps in a row are shorter than ν/3, the second is a Newton step and changes no sign.
 
 Lengths tend to 0 (Lemmas 4.3 and 4.4) and μ̄ is bounded (Lemma 3.3), so the lemma follows.
 """
@@ -37,7 +37,7 @@ def is_settled(step):
 
 
 def skip_ahead(run):
-    """Go quickly, in float64, to the pass before the first short one, and start there."""
+    """Go quickly, in float64, to the step before the first short one, and start there."""
     x0 = run.x0
     for step in islice(iterate(run.problem, x0, run.parameters, mu=run.mu), 50):
         if length(step) < nu(run, step) / 3:
@@ -46,27 +46,49 @@ def skip_ahead(run):
     return replace(run, x0=x0, max_steps=4)
 
 
-@counted(share=0.25)
-@given(runs(max_steps=1).map(skip_ahead))
+def overshoot(q, stride, others):
+    """With ν = 1, a Newton step of this length takes an entry from 1.01 to where it is dropped.
+
+    At 1/2 both steps have the length ν/2, so the ratio comes to 2/3. We know of none higher.
+    The other entries start near their limits, and make the short steps that follow.
+    """
+    mu, x = 2 * (1 - q), 1.01
+    slope = mu * (x - 1.000001) - q  # So that x̄ is just over ν.
+    a = np.sqrt(q * (1 - q) * x ** (q - 2) + (slope + q * x ** (q - 1)) / stride)
+    limits = np.array(others, dtype=float)
+    b = [a * x - slope / a, *(a * limits + q * abs(limits) ** q / limits / a)]
+    problem = Problem(a * np.eye(len(b)), LeastSquares(b), lam=1, q=q)
+    return FiniteRun(problem, [x, *limits + 0.01], mu=mu, max_steps=4)
+
+
+overshoots = st.builds(
+    overshoot,
+    q=st.integers(10, 90).map(lambda percent: percent / 100),
+    stride=st.integers(30, 70).map(lambda percent: percent / 100),
+    others=st.lists(st.sampled_from([3, -3, 5, -8]), min_size=1, max_size=4),
+)
+
+
+@counted(share=0.5)
+@given(overshoots | runs(max_steps=1).map(skip_ahead))
 # The first Newton step changes a sign.
 @example(FiniteRun(Problem([[1]], LeastSquares([-3]), lam=1), x0=[1], mu=10))
-# The first pass is short and must change the support, which is why it takes two.
+# The first step is short and must change the support, which is why it takes two.
 @example(FiniteRun(Problem(np.eye(2), LeastSquares([1.5, 0]), lam=1), x0=[1.01, 1e-6], mu=2))
+@example(overshoot(q=0.5, stride=0.5, others=[3, -3, 5]))
 @example(long_run())
 @example(long_run(digits=None))
-def test_after_two_short_passes_the_signs_are_settled(run):
-    after_short_passes, ratios = [], [0]
+def test_after_two_short_steps_the_signs_are_settled(run):
+    meets_the_hypothesis, ratios = False, [0]
     for before, step in pairwise(run.steps()):
         short = min(nu(run, before), nu(run, step)) / 3
         longer = max(length(before), length(step))
-        if longer < short:
-            after_short_passes.append(step)
+        meets_the_hypothesis |= longer < short
         if not is_settled(step):
+            assert longer >= short
             ratios.append(short / longer)
-    assume(after_short_passes)
-
+    assume(meets_the_hypothesis)
     target(float(max(ratios)))
-    assert [step.k for step in after_short_passes if not is_settled(step)] == []
 
 
 weak = st.integers(-10, 10)

@@ -1,6 +1,8 @@
-"""Seeds, profiles and the example database work as Hypothesis's users expect."""
+"""Seeds, profiles and the example database work as expected, and a failure can be run again."""
 
 import os
+import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,43 +11,78 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 RECORDER = """
-import os
-from hypothesis import given, strategies as st, target
+from hypothesis import given, settings, strategies as st, target
 
 @given(st.integers(0, 10**9))
 def test_draws(n):
     print("drew", n)
     target(n % 1000)
-    assert not (os.environ.get("FAIL") and n > 1000)
+    assert settings.default.deadline is None
+"""
+FAILS_ABOVE_1000 = """
+from hypothesis import given, strategies as st
+from theory_tests.support import counted, mp
+
+@counted()
+@given(st.integers(0, 10**9))
+def test_draws(n):
+    print("drew", n)
+    assert mp.mpf(n) / 3 <= mp.mpf(1000.5) / 3
 """
 
 
 @pytest.fixture
-def draws(tmp_path):
-    (tmp_path / "test_recorder.py").write_text(RECORDER)
+def run(tmp_path):
+    """Run pytest beside theory_tests/conftest.py, in a folder with a database of its own."""
+    shutil.copy(ROOT / "theory_tests/conftest.py", tmp_path)
     plugins = ["-p", "_hypothesis_pytestplugin", "-p", "theory_tests.seeding"]
     environment = {name: value for name, value in os.environ.items() if name != "HPGSRN_SEED"}
-    environment |= {"PYTHONPATH": str(ROOT), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    environment |= {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTHONUTF8": "1"}
+    environment["PYTHONPATH"] = os.pathsep.join([str(ROOT), str(tmp_path)])
 
-    def run(*options, **variables):
-        command = [sys.executable, "-m", "pytest", "-sq", "--tb=no", *plugins, *options]
-        ran = subprocess.run(
-            command, cwd=tmp_path, env=environment | variables, capture_output=True, text=True
+    def run(source, *options, **variables):
+        (tmp_path / "test_recorder.py").write_text(source)
+        command = [sys.executable, "-m", "pytest", "-sq", *plugins, *options]
+        return subprocess.run(
+            command,
+            cwd=tmp_path,
+            env=environment | variables,
+            capture_output=True,
+            encoding="utf-8",
         )
-        lines = ran.stdout.splitlines()
-        return [int(line.split()[1]) for line in lines if line.startswith("drew")]
 
     return run
 
 
-def test_the_default_is_seeded_and_another_seed_draws_other_cases(draws):
-    first = draws()
+def drawn_in(ran):
+    return [int(line.split()[1]) for line in ran.stdout.splitlines() if line.startswith("drew")]
+
+
+def test_the_seed_alone_fixes_the_cases(run, tmp_path):
+    (tmp_path / "constants.py").write_text(f"NUMBERS = {list(range(10**6, 10**6 + 50))}")
+    first, other = drawn_in(run(RECORDER)), drawn_in(run(RECORDER, "--hypothesis-seed=7"))
+
     assert len(first) == 100
-    assert draws() == first
-    assert draws("--hypothesis-seed=7") != first
-    assert draws(HPGSRN_SEED="7") != first
+    assert other != first
+    assert drawn_in(run(RECORDER, HPGSRN_SEED="")) == first
+    assert drawn_in(run("import constants" + RECORDER, HPGSRN_SEED="7")) == other
 
 
-def test_a_failure_of_the_thorough_profile_is_tried_first_by_default(draws):
-    assert draws("--hypothesis-profile=thorough", FAIL="1")[-1] == 1001
-    assert draws()[0] == 1001
+def test_no_profile_has_a_deadline(run):
+    assert run(RECORDER, "--hypothesis-profile=default").returncode == 0
+
+
+def test_a_failure_is_short_and_stored_and_its_rerun_fails(run):
+    ran = run(FAILS_ABOVE_1000, "--hypothesis-profile=thorough")
+    lines = ran.stdout.partition("FAILURES")[2].partition("warnings summary")[0].splitlines()
+
+    assert len(lines) < 24
+    assert "assert 333.666666667 <= 333.5" in ran.stdout
+    assert "n=1001" in ran.stdout
+    assert drawn_in(run(FAILS_ABOVE_1000))[0] == 1001
+
+    (command,) = (line for line in lines if line.startswith("HPGSRN_SEED="))
+    seed, _, *options = shlex.split(command)
+    again = run(FAILS_ABOVE_1000, *options, HPGSRN_SEED=seed.split("=")[1])
+    assert again.returncode == 1
+    assert command in again.stdout

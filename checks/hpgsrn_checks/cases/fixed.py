@@ -32,11 +32,11 @@ RARE_RUNS = {
 
 def corners(q: float) -> dict[str, Case]:
     """Within a few parts in 10,000 of where the sharp bounds are attained, or 3 in 1000."""
-    y = switch_fraction(q)
+    chi = switch_fraction(q)
     return {
-        "just switches": toward_one(q, y * (1 + 1e-4)),
-        "just fails to switch": toward_one(q, y * (1 - 1e-4)),
-        "fails to switch after a tie": after_a_tie(toward_one(q, y * (1 - 1e-4))),
+        "just switches": toward_one(q, chi * (1 + 1e-4)),
+        "just fails to switch": toward_one(q, chi * (1 - 1e-4)),
+        "fails to switch after a tie": after_a_tie(toward_one(q, chi * (1 - 1e-4))),
         "enters after a PG step": after_a_tie(toward_one(q, 0, alpha=(1 - q) * (1 - 1e-4))),
         "unit step just refused": barely_rejected(q),
         "damping outweighs H": toward_one(q, 2, over=1e4, b2=1e7),
@@ -72,6 +72,7 @@ EXTREME = [
     *(landing_near_zero(0.3, gap) for gap in (1e-12, -1e-9)),
     lopsided(0.5, 1e6),
 ]
+_ONE_ENTRY_MISSING = side_by_side(scalar_run(3, 0, 2), 2) | {"x0": [3.0, 0.0]}
 _DUPLICATE_COLUMNS = scalar_run(3, 0, 4) | {"A": [[1.0, 1.0]], "x0": [1.0, 1.5]}
 
 
@@ -80,13 +81,15 @@ FOR_STEPS = [
     *EACH_LOSS,
     *(case for q in (0.5, 0.99, 0.05) for case in corners(q).values()),
     barely_accepted(),
+    scalar_run(-3, 1, 10, rho=0.49, b2=1e-3),  # The unit step lowers F, by less than ϱ asks.
     toward_one(0.5, 0, alpha=0.55),  # The first trial lowers F, by a tenth too little.
     scalar_run(1.6, 1.1, 1.2, tau=1.1, alpha=1e-3, mu_max=1.2),  # The printed δ is 1e-5 here.
     *(
-        held_back(toward_one(0.9, switch_fraction(0.9, theta) * 1.0001), passes)
+        held_back(toward_one(0.9, switch_fraction(0.9, theta) * 1.0001), steps)
         for theta in (0.1, 0.5)
-        for passes in range(6)
+        for steps in range(6)
     ),
+    toward_one(0.005, 1.0001, bend=0.9),  # F is nearly all penalty, so ϖ is nearly attained.
     _DUPLICATE_COLUMNS,
     *EXTREME,
     *LONG,
@@ -95,6 +98,8 @@ FOR_STEPS = [
 FOR_LIMITS = [
     *_STRICT,
     corners(0.5)["fails to switch after a tie"],
+    toward_one(0.9, 1.01, bend=0.35),  # A Newton step goes halfway to 0, and a PG step the rest.
+    _ONE_ENTRY_MISSING,
     *EACH_LOSS,
     *PLANTED,
     SIZABLE[2],

@@ -32,10 +32,12 @@ def attained(
         ratios: dict[str, float] = {}
         runs = map(Run.of, cases(case["q"]))
         seen = [audit for run in runs for audit in islice(audits(run), steps)]
+        applied = set()
         for audit, measure in product(seen, measures):
             with suppress(SetAside):
                 for found in measure(audit):
+                    applied.add(measure)
                     ratios[found.what] = max(found.ratio, ratios.get(found.what, 0))
         for name, ratio in ratios.items():
             yield equal(f"left/right in {name}", ratio, 1, within=_NEAR)
-        yield fact("the problem meets the hypotheses", ratios)
+        yield fact("the problem meets the hypotheses", applied == set(measures))

@@ -171,7 +171,7 @@ def statements_of(claims: Iterable[Claim]) -> list[Statement]:
 
 THE_SIX = {
     "The prox lower bound": ("lemma-2.2",),
-    "The curvature bound": ("lemma-3.5-ii",),
+    "The curvature bound": ("lemma-3.5-i", "lemma-3.5-ii", "lemma-3.5-attained"),
     "Finite support identification": ("lemma-4.5",),
     "Monotone decrease": ("lemma-3.3", "lemma-4.3"),
     "Rates by KL exponent": ("proposition-4.6", "theorem-4.7", "theorem-4.9"),

@@ -32,7 +32,8 @@ class Group:
     @property
     def cases(self) -> int:
         """Of the main claim, or its least tried item. They share runs, so a sum would mislead."""
-        main = [outcome for outcome in self.outcomes if outcome.id in self.names]
+        named = [outcome for outcome in self.outcomes if outcome.id in self.names]
+        main = [outcome for outcome in named if not outcome.id.endswith("-attained")]
         items = [outcome for outcome in self.outcomes if outcome.id.endswith(("-i", "-ii", "-iii"))]
         return min(outcome.cases for outcome in main or items or self.outcomes)
 

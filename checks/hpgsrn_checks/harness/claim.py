@@ -75,6 +75,10 @@ class Claim:
     """True for a claim on the implementation, which holding in mpmath does not excuse."""
     expected: Conclusion = "holds"
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis and IPython would print every field, down to the source's cases."""
+        printer.text(f"<claim {self.id}>")
+
 
 REGISTERED: dict[str, Claim] = {}
 

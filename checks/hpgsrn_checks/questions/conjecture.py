@@ -33,7 +33,7 @@ _QUANTITIES: dict[str, Callable[[Audit], Any]] = {
     "omega": lambda a: a.omega,
     "omega_bar": lambda a: a.omega_bar,
     "nu": lambda a: a.nu,
-    "y": lambda a: a.run.y,
+    "y": lambda a: a.run.chi,
     "C": lambda a: a.run.C,
     "D": lambda a: a.D,
     "x_min": lambda a: given(a.x_min, "x = 0"),

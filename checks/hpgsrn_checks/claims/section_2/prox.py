@@ -8,7 +8,7 @@ import hpgsrn
 from hpgsrn.numerics.arithmetic import Number, with_digits
 
 from ...harness.claim import Case, claim, each, given
-from ...harness.comparison import Comparison, at_most, equal
+from ...harness.comparison import Comparison, at_most, equal, fact
 from ...harness.sources import PROXES
 from ...recompute.ball import Ball
 from ...recompute.minimiser import contest
@@ -69,8 +69,9 @@ def bounds_are_attained(case: Case) -> Iterator[Comparison]:
     """The prox bound and the curvature bound are met at the threshold."""
     q = PRECISE.number(case["q"])
     mu = 2 * (1 - q)  # With λ = 1 the tie is then between 0 and 1.
-    y = (2 - q) / (2 - 2 * q) * (1 + PRECISE.number(1e-40))
-    t = hpgsrn.prox(y, 1 / mu, q)
+    threshold, gap = (2 - q) / (2 - 2 * q), PRECISE.number(1e-40)
+    t = hpgsrn.prox(threshold * (1 + gap), 1 / mu, q)
+    yield fact("ȳ = 0 just under the threshold", hpgsrn.prox(threshold * (1 - gap), 1 / mu, q) == 0)
     omega = mu + q * (q - 1) * t ** (q - 2)
     # y is 1e-40 past the threshold, and neither t nor ω moves a hundred times as far.
     yield equal("ȳ, its bound", t, 1, within=1e-38)

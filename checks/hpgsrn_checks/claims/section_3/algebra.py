@@ -26,7 +26,7 @@ def sharp_curvature(_: Case) -> Iterator[Comparison]:
 @claim(
     "lemma-3.5-algebra",
     ALGEBRA,
-    "h″(t) − (1 − q/2)μ = (q/2)(μ − Kt^(q−2)); h″(yν) = (1 − q/2)μ/2; "
+    "h″(t) − (1 − q/2)μ = (q/2)(μ − Kt^(q−2)); h″(χν) = (1 − q/2)μ/2; "
     "and h″(ya) − h″(a)/2 = (μ − Ka^(q−2))/2, which Lemma 2.2 makes nonnegative.",
 )
 def sharp_switching(_: Case) -> Iterator[Comparison]:
@@ -34,19 +34,19 @@ def sharp_switching(_: Case) -> Iterator[Comparison]:
     bend, half = h.diff(t, 2), sympy.Rational(1, 2)
     yield identity("(ii)", bend - (1 - q / 2) * mu, q / 2 * (mu - K * t ** (q - 2)))
     base, exponent = switch_fraction(q, half).args
-    yield identity("y^(q−2) = 1/base", exponent * (q - 2), -1)
+    yield identity("χ^(q−2) = 1/base", exponent * (q - 2), -1)
     at_ya = mu - (mu - bend).subs(t, a) / base
     yield identity("(i)", (at_ya - (1 - q / 2) * mu / 2).subs(mu, K * a ** (q - 2)), 0)
     yield identity("(iii)", at_ya - bend.subs(t, a) / 2, (mu - K * a ** (q - 2)) / 2)
     yield positive("h″ rises", h.diff(t, 3))
 
 
-@claim("corollary-3.6-algebra", ALGEBRA, "y < 2/3 for every q, so 1 − y > 1/3 and 1/y − 1 > 1/2.")
+@claim("corollary-3.6-algebra", ALGEBRA, "χ < 2/3 for every q, so 1 − χ > 1/3 and 1/χ − 1 > 1/2.")
 def switch_fraction_is_under_two_thirds(_: Case) -> Iterator[Comparison]:
-    """The switch fraction y stays under 2/3."""
+    """The switch fraction χ stays under 2/3."""
     two_thirds = sympy.Rational(2, 3)
     base = switch_fraction(q, sympy.Rational(1, 2)).base
-    excess = sympy.log(base) - (2 - q) * sympy.log(two_thirds)  # (2 − q) log(y/(2/3)).
+    excess = sympy.log(base) - (2 - q) * sympy.log(two_thirds)  # (2 − q) log(χ/(2/3)).
     yield identity("the excess vanishes at q = 1", excess.subs(q, 1), 0)
     yield positive("it rises faster than c", excess.diff(q) - two_thirds - sympy.log(two_thirds))
     yield fact("c = 2/3 + log(2/3) > 0", (two_thirds + sympy.log(two_thirds)).is_positive)

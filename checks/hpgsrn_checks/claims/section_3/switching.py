@@ -36,12 +36,17 @@ def printed_curvature_at_a_minimiser(case: Case) -> Iterator[Comparison]:
     yield at_most("κυ/10 ≤ h″(t)", bend * (2 - q) / 10, 1 - bend)
 
 
-@claim("lemma-3.5-i", STEPS, given="x̄ ≠ 0.")
+@claim(
+    "lemma-3.5-i",
+    STEPS,
+    "|x̄|min ≥ ν. On a Newton step |x|min ≥ χν, which is to say that ω ≥ (1 − q/2)μ̄/2.",
+    "x̄ ≠ 0.",
+)
 def entries_stay_away_from_zero(audit: Audit) -> Iterator[Comparison]:
     """Nonzero entries stay away from 0."""
     yield at_most("ν ≤ |x̄|min", audit.nu, given(audit.x_bar_min, _ZERO))
     if audit.is_newton:
-        yield at_most("yν ≤ |x|min on a Newton step", audit.run.y * audit.nu, audit.x_min or 0)
+        yield at_most("χν ≤ |x|min on a Newton step", audit.run.chi * audit.nu, audit.x_min or 0)
 
 
 @claim(
@@ -58,11 +63,24 @@ def entries_exceed_nu(audit: Audit) -> Iterator[Comparison]:
         yield at_most("ν ≤ |x|min on a Newton step", audit.printed.nu, audit.x_min or 0)
 
 
-@claim("lemma-3.5-ii", STEPS, given="x̄ ≠ 0.")
-def curvature_bound(audit: Audit) -> Iterator[Comparison]:
-    """The curvature bound."""
+def _curvature_of_this_step(audit: Audit) -> Iterator[Comparison]:
     given(audit.x_bar_min, _ZERO)
     yield at_most("(1 − q/2)μ̄ ≤ ω̄", audit.mu_bar * (1 - audit.model.q / 2), audit.omega_bar)
+
+
+@claim(
+    "lemma-3.5-ii",
+    STEPS,
+    "ω̄ ≥ (1 − q/2)μ̄ ≥ ϖ = λ(1−q)(2−q)M^(q−2), where M = ((F(x⁰) − inf f)/λ)^(1/q).",
+    "x̄ ≠ 0. ϖ needs a known inf f.",
+)
+def curvature_bound(audit: Audit) -> Iterator[Comparison]:
+    """The curvature bound."""
+    yield from _curvature_of_this_step(audit)
+    lam, q, infimum = audit.model.lam, audit.model.q, audit.model.loss.infimum
+    if infimum is not None:
+        varpi = ((audit.run.F0 - infimum) / lam) ** (1 - 2 / q) * (lam * (1 - q) * (2 - q))
+        yield at_most("ϖ ≤ (1 − q/2)μ̄", varpi, audit.mu_bar * (1 - q / 2))
 
 
 @claim(
@@ -80,15 +98,15 @@ def printed_curvature_bound(audit: Audit) -> Iterator[Comparison]:
 @claim(
     "lemma-3.5-iii",
     STEPS,
-    "D ≤ (1 − y)|x̄|min and D < |x|min force a Newton step, and so does D < ν/3 with |x|min > ν/2.",
+    "D ≤ (1 − χ)|x̄|min and D < |x|min force a Newton step, and so does D < ν/3 with |x|min > ν/2.",
     "Checked the other way round: on a PG step, D is no smaller than that.",
 )
 def small_steps_switch(audit: Audit) -> Iterator[Comparison]:
     """A short prox step forces a Newton step."""
     given(audit.step.kind == "pg", "not a PG step")
     if audit.same_signs and audit.x_bar_min:
-        bound = (1 - audit.run.y) * audit.x_bar_min
-        yield at_most("(1 − y)|x̄|min ≤ D if the signs agree", bound, audit.D)
+        bound = (1 - audit.run.chi) * audit.x_bar_min
+        yield at_most("(1 − χ)|x̄|min ≤ D if the signs agree", bound, audit.D)
     else:
         smallest = least(*filter(None, (audit.x_min, audit.x_bar_min)))
         yield at_most("min{|x|min, |x̄|min} ≤ D if they differ", smallest, audit.D)
@@ -120,7 +138,7 @@ def _mu_bar_before(audit: Audit) -> Ball:
 @claim(
     "corollary-3.6",
     STEPS,
-    "D ≥ min{1, 1/y − 1}·ν > ν/2, with ν for the larger μ̄ of the two steps. "
+    "D ≥ min{1, 1/χ − 1}·ν > ν/2, with ν for the larger μ̄ of the two steps. "
     "Each such step lowers F by α̃ν²/8, which bounds the length of any run of PG steps.",
     _TWO_PG_STEPS,
 )
@@ -128,7 +146,7 @@ def runs_of_pg_steps_are_long_strides(audit: Audit) -> Iterator[Comparison]:
     """PG steps in a row are long, so Newton steps keep coming."""
     nu = audit.floor(greatest(_mu_bar_before(audit), audit.mu_bar))
     if audit.same_signs:
-        yield at_most("(1/y − 1)ν ≤ D if the signs agree", (1 / audit.run.y - 1) * nu, audit.D)
+        yield at_most("(1/χ − 1)ν ≤ D if the signs agree", (1 / audit.run.chi - 1) * nu, audit.D)
     else:
         yield at_most("ν ≤ D if they differ", nu, audit.D)
 
@@ -142,7 +160,7 @@ def printed_runs_of_pg_steps(audit: Audit) -> Iterator[Comparison]:
 
 attained(
     "lemma-3.5",
-    [entries_stay_away_from_zero, curvature_bound, small_steps_switch],
+    [entries_stay_away_from_zero, _curvature_of_this_step, small_steps_switch],
     lambda q: [corners(q)[name] for name in ("just switches", "just fails to switch")],
 )
 attained(

@@ -14,7 +14,7 @@ from ...harness.comparison import Comparison, at_most, fact
 from ...harness.runs.limit import Limit, Stride
 from ...harness.runs.newton import Promise
 from ...harness.sources import LIMITS
-from ...recompute.ball import Ball, least
+from ...recompute.ball import Ball, greatest, least
 from ..section_2.stationarity import is_fixed
 
 _LEAST_ALPHA = "α̲ is Lemma 4.2's bound for ‖d‖ = ‖r‖/λmin(G), with the G that (S4) prescribes."
@@ -79,8 +79,9 @@ def gradient_and_direction_fall(limit: Limit) -> Iterator[Comparison]:
     "From some step k̂ on, every step is a Newton step that keeps the signs. Call a Newton step "
     "short if ‖r‖ < λmin(G)|x|min/3. It keeps the signs, and two thirds of |x|min. A Newton step "
     "that is not short lowers F by a fixed amount, so there are finitely many, and as few PG steps "
-    "right after one. Any other PG step but the first has D ≥ min{2y, 1}ν/3, so it too lowers F by "
-    "a fixed amount.",
+    "right after one. Any other PG step but the first has D ≥ min{2χ, 1}ν/3, so it too lowers F by "
+    "a fixed amount. A step's length is the larger of D and ‖x⁺ − x‖. Of two steps in a row with "
+    "lengths under ν/3, the second is a Newton step and changes no sign: they settle.",
     "The promised decrease is α̃D²/2 on a PG step and ϱα̲‖r‖²/Λ on a Newton step. "
     f"{_LEAST_ALPHA} ν is for the larger μ̄ of the step and the one before.",
 )
@@ -93,14 +94,21 @@ def support_is_identified(limit: Limit) -> Iterator[Comparison]:
             kept = stride.next_x_min or 0
             yield at_most("2|x|min/3 ≤ |x⁺|min on a short Newton step", stride.x_min * 2 / 3, kept)
     for before, stride in pairwise(limit.strides):
+        nu = least(before.nu, stride.nu)
+        if not (stride.is_settled and stride.has_same_signs):
+            longer = greatest(before.length, stride.length)
+            yield at_most("ν/3 ≤ the longer of two steps that do not settle", nu / 3, longer)
         # A long Newton step can land as near 0 as it likes, and then D has no floor.
         starts_away_from_zero = before.kind == "pg" or before.is_short_newton
         if stride.kind == "pg" and starts_away_from_zero:
-            floor = least(2 * limit.run.y, 1) * least(before.nu, stride.nu) / 3
-            yield at_most("min{2y, 1}ν/3 ≤ D on such a PG step", floor, stride.D)
+            floor = least(2 * limit.run.chi, 1) * nu / 3
+            yield at_most("min{2χ, 1}ν/3 ≤ D on such a PG step", floor, stride.D)
     for stride in limit.strides:
         promised = promise_of(stride).decrease
         yield at_most("the promised decrease ≤ the decrease", promised, stride.decrease)
     limit.require_endless()
-    if limit.arrival:
-        yield fact("the run arrives on a Newton step", limit.arrival.step.kind != "pg")
+    if arrival := limit.arrival:
+        yield fact("the run arrives on a Newton step", arrival.step.kind != "pg")
+        if limit.nearby and limit.nearby.power == 2:
+            is_final = is_fixed(limit.nearby.point, arrival.step.mu_bar)
+            yield fact("the prox step at μ̄ keeps the limit's support", is_final)

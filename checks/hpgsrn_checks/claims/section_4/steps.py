@@ -61,23 +61,39 @@ def printed_step_length_bound(audit: Audit) -> Iterator[Comparison]:
     yield at_most("α̲ ≤ α", _printed_alpha(audit), audit.newton.alpha)
 
 
+def _sharp_decrease(audit: Audit) -> Iterator[Comparison]:
+    given(audit.step.kind != "stop", "the run has stopped")
+    by_step_one = audit.D**2 * audit.p.alpha / 2
+    yield at_most("α̃D²/2 ≤ F(x) − F(x̄)", by_step_one, audit.here.F - audit.bar.F)
+    if audit.step.kind == "pg":
+        yield at_most("α̃D²/2 ≤ the decrease", by_step_one, audit.decrease)
+        return
+    newton = audit.newton
+    share = newton.alpha * audit.p.rho
+    yield at_most("−ϱα⟨r, d⟩ ≤ the decrease", share * newton.descent, audit.decrease)
+    least_r = audit.run.C * audit.omega_bar * audit.D
+    for name, r in (("‖r‖²/Λ", newton.r), ("C(q)²ω̄²D²/Λ", least_r)):
+        yield at_most(
+            f"{name} ≤ −⟨r, d⟩", r**2 / newton.Lambda + newton.inexactness, newton.descent
+        )
+
+
 @claim(
     "lemma-4.3",
     STEPS,
-    "F falls by α̃D²/2 or more on a PG step, and on a Newton step by ϱα‖r‖²/Λ ≥ ϱαC(q)²ω̄²D²/Λ, "
-    "where C(q)² > 9/16.",
+    "F(x̄) is lower than F(x) by α̃D²/2 or more. A Newton step lowers F by "
+    "−ϱα⟨r, d⟩ ≥ ϱα‖r‖²/Λ ≥ ϱαC(q)²ω̄²D²/Λ, where C(q)² > 9/16, and its α cannot fade.",
+    "L is a Lipschitz constant of ∇ψ within |x|min of x.",
 )
 def sufficient_decrease(audit: Audit) -> Iterator[Comparison]:
     """Each step lowers F by a multiple of D²."""
-    given(audit.step.kind != "stop", "the run has stopped")
-    if audit.step.kind == "pg":
-        yield at_most("α̃D²/2 ≤ the decrease", audit.D**2 * audit.p.alpha / 2, audit.decrease)
-        return
-    newton = audit.newton
-    least_r = audit.run.C * audit.omega_bar * audit.D
-    for name, r in (("ϱα‖r‖²/Λ", newton.r), ("ϱαC(q)²ω̄²D²/Λ", least_r)):
-        promised = (r**2 / newton.Lambda + newton.inexactness) * newton.alpha * audit.p.rho
-        yield at_most(f"{name} ≤ the decrease", promised, audit.decrease)
+    yield from _sharp_decrease(audit)
+    if audit.is_newton and (L := audit.here.L(audit.newton.x_min.high)):
+        # Until a sign changes the penalty is concave, so F curves by at most L along d.
+        newton = audit.newton
+        accepted = least(newton.x_min / newton.d, newton.descent / newton.d**2 / L)
+        floor = least(1, accepted * audit.p.beta)
+        yield at_most("min{1, β|x|min/‖d‖, −β⟨r, d⟩/(L‖d‖²)} ≤ α", floor, newton.alpha)
 
 
 @claim("lemma-4.3-printed", STEPS, "F falls by γ̂D²/2 or more, with the proof's γ̂.", _NEWTON)
@@ -145,7 +161,7 @@ attained(
 )
 attained(
     "lemma-4.3",
-    [sufficient_decrease],
+    [_sharp_decrease],
     lambda q: [barely_accepted(), corners(q)["enters after a PG step"]],
     qs=[0.5],
 )

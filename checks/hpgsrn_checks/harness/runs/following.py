@@ -120,6 +120,10 @@ def _owed_by_step(audit: Audit) -> Ball | None:
     """For a step that gained nothing: what it should have gained, if rounding cannot hide that."""
     if audit.breaks_its_promise:
         return audit.promise.decrease
+    if audit.run.method is None and not audit.same_signs:
+        # Algorithm 3.2 goes to x̄ here. The reference is on trial, so it is not asked.
+        gain = audit.here.F - audit.bar.F
+        return gain if is_far_above_rounding(gain.value, gain) else None
     # The promise can be very small, or unknown. What Algorithm 3.2 gains from x is neither.
     step = audit.step
     ours = _step_of_reference(audit.run, audit.here, step.mu)

@@ -9,7 +9,7 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array
 
-from ...recompute.ball import Ball
+from ...recompute.ball import Ball, greatest
 from ...recompute.losses.planted import Ellipsoid, PlantedLoss
 from ...recompute.point import Point, length
 from ..claim import SetAside, Undecided, given, known
@@ -90,6 +90,8 @@ class Stride:
         self.F, self.decrease, self.D = audit.here.F, audit.decrease, audit.D
         self.nu, self.x_min, self.next_x_min = audit.nu, audit.x_min, audit.after.smallest
         self.is_settled = audit.is_newton and have_same_signs(audit.here.x, audit.after.x)
+        self.has_same_signs = audit.same_signs
+        self.length = greatest(audit.D, audit.here.rounded(length(audit.after.x - audit.here.x)))
         a = audit.x_bar_min
         self.over_floor = float(a / audit.nu) if a else np.nan
         self.curvature = float(audit.omega_bar / audit.mu_bar) if a else np.nan

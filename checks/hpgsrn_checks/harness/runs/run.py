@@ -73,14 +73,13 @@ class Run:
         return self.earlier.F0 if self.earlier else self.model.at(self.problem.start(self.x0)).F
 
     @cached_property
-    def y(self) -> Ball:
-        y: Ball = switch_fraction(Ball(self.model.q))
-        return y
+    def chi(self) -> Ball:
+        return ball(switch_fraction(Ball(self.model.q)))
 
     @cached_property
     def C(self) -> Ball:
         """The best constant of Lemma 4.1."""
-        return ball(best_constant(Ball(self.model.q), self.y))
+        return ball(best_constant(Ball(self.model.q), self.chi))
 
     @cached_property
     def printed(self) -> "Printed | None":
@@ -123,8 +122,8 @@ class Replay:
                     return
 
 
-def best_constant(q: Any, y: Any) -> Any:
-    return (1 - q * (y ** (q - 1) - 1) / (2 * (1 - q) * (1 - y))) / (1 - q / 2)
+def best_constant(q: Any, chi: Any) -> Any:
+    return (1 - q * (chi ** (q - 1) - 1) / (2 * (1 - q) * (1 - chi))) / (1 - q / 2)
 
 
 class Printed:
