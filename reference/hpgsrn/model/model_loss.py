@@ -107,13 +107,14 @@ def _logistic_intercept(base: Logistic, w: Array, z: Array) -> Number:
     # Were every z_i equal to t, the root would be the log odds less t.
     log_odds = np.log(float(w[base.b > 0].sum())) - np.log(float(w[base.b < 0].sum()))
     low, high = log_odds - z.max() - 1, log_odds - z.min() + 1
-    c = low / 2 + high / 2
+    c, longest = low / 2 + high / 2, 0.5
     while low < c < high:
         slope, bend = w @ base.gradient(z + c), w @ base.hessian(z + c)
         if slope == 0:
             break
         low, high = (low, c) if slope > 0 else (c, high)
-        step = slope / bend if 2 * abs(slope) < bend else np.inf
+        step = slope / bend if abs(slope) < longest * bend else np.inf
+        longest = min(0.5, 0.75 * abs(step))  # Steps that do not shrink are following rounding.
         if step**2 < arithmetic.eps:
             return c - step
         c = c - step if low < c - step < high else low / 2 + high / 2

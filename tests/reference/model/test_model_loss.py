@@ -1,5 +1,6 @@
 """Weights and an intercept, against formulas worked by hand."""
 
+import itertools
 import tracemalloc
 from fractions import Fraction
 from math import log
@@ -147,3 +148,17 @@ def test_the_intercept_costs_few_evaluations(z, monkeypatch):
     monkeypatch.setattr(base, "gradient", lambda z: calls.append(z) or Logistic.gradient(base, z))
     ModelLoss(base, intercept=True).intercept_at(np.array(z, dtype=float))
     assert len(calls) <= np.log2(np.ptp(z) + 2) + 6
+
+
+def test_the_intercept_is_found_when_rounding_keeps_the_slope_from_changing(monkeypatch):
+    # Terms of ±1 that cancel can swallow the others, so that Newton's steps never shrink.
+    base, calls = hpgsrn.Logistic([1, -1]), itertools.count()
+
+    def gradient(z):
+        assert next(calls) < 1000
+        return np.array([1e-33 * np.sign(z[0] - 3), 0])
+
+    monkeypatch.setattr(base, "gradient", gradient)
+    monkeypatch.setattr(base, "hessian", lambda z: np.array([1e-26, 0]))
+    loss = hpgsrn.ModelLoss(base, intercept=True)
+    assert loss.intercept_at(np.array([0.0, -10])) == pytest.approx(3)
