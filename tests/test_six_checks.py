@@ -115,8 +115,7 @@ def test_a_corner_catches_the_fault(plant, fault, file):
 
 
 def is_refuted_by_a_hand_made_case(claims):
-    """The sources with few cases go first, and the first refutation ends the search."""
-    for source in sorted(dict.fromkeys(c.source for c in claims), key=lambda s: len(s.fixed)):
+    for source in dict.fromkeys(claim.source for claim in claims):
         examiner = Examiner([claim for claim in claims if claim.source is source])
         for case in source.fixed:
             examiner.visit(case)
@@ -127,12 +126,7 @@ def is_refuted_by_a_hand_made_case(claims):
 
 @pytest.mark.parametrize(
     ("fault", "file"),
-    [
-        (fault, file)
-        for fault in FAULTS
-        for file in CAUGHT_BY[fault]
-        if file not in (RATES, EXAMPLE)
-    ],
+    [(fault, file) for fault in FAULTS for file in CAUGHT_BY[fault]],
 )
 def test_the_claims_under_a_title_catch_what_its_file_does(plant, fault, file):
     titles = dict(zip([PROX, CURVATURE, SUPPORT, DECREASE, RATES, EXAMPLE], THE_SIX, strict=True))
@@ -197,19 +191,12 @@ def test_a_run_that_ends_early_fails(spoil, file):
 
 @pytest.mark.parametrize(
     ("file", "in_float64"),
-    [(CURVATURE, False), (SUPPORT, False), (DECREASE, False), (RATES, False), (SUPPORT, True)],
+    [*((file, False) for file in (CURVATURE, SUPPORT, DECREASE, RATES, EXAMPLE)), (SUPPORT, True)],
 )
 def test_a_run_that_sticks_late_fails(spoil, file, in_float64):
     spoil(freezes_at_step_100, in_float64)
     with pytest.raises(AssertionError, match="the run sticks at step 100"):
         run_the_corners(file)
-
-
-@pytest.mark.parametrize("digits", [None, 100])
-def test_example_1_fails_if_its_run_sticks_late(spoil, digits):
-    spoil(freezes_at_step_100, in_float64=digits is None)
-    with pytest.raises(AssertionError, match="the run sticks at step 100"):
-        load(EXAMPLE, Phase.explicit).test_the_papers_run_approaches_2_like_one_over_k(digits)
 
 
 def test_too_few_cases_that_meet_the_hypotheses_fail():

@@ -88,7 +88,10 @@ class OwnRun:
             return followed(self.run, self.max_iterations)
 
     def outcomes(self, names: str | Iterable[str]) -> list[Outcome]:
-        chosen = about_runs(names, self.run.method)
+        # A claim with cases of its own is about those problems, whatever the method.
+        chosen = [c for c in about_runs(names, self.run.method) if c.source in (STEPS, LIMITS)]
+        if not chosen:
+            raise hpgsrn.InputError("that claim is about planted problems, so it takes no data")
         once: dict[str, Any] = {"fixed": [{}], "strategy": None, "reproducible": False}
         sources = {
             STEPS: replace(
