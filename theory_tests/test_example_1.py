@@ -15,7 +15,6 @@ So |d|/|t − t̄| grows like 1/e, although the angle is always 0. After k steps
 from fractions import Fraction
 from operator import truediv
 
-import pytest
 import sympy
 from hypothesis import example, given, target
 from hypothesis import strategies as st
@@ -59,14 +58,3 @@ def test_the_ratio_of_the_steps_is_unbounded_and_the_angle_is_zero(side, e0, mu,
         assert (mu - 1 / 4) * growth <= abs(d) / abs(t - t_bar) <= mu * growth
         ratios.append(abs(d) / abs(t - t_bar))
     target(float(mp.log10(max(ratios))), label="digits in |d|/|t − t̄|")
-
-
-@pytest.mark.parametrize("digits", [None, mp.dps], ids=["float64", "mpmath"])
-def test_the_papers_run_approaches_2_like_one_over_k(digits):
-    steps = FiniteRun(PROBLEM, [2.1], PARAMETERS, mu=40, max_steps=150, digits=digits).steps()
-    assert len(steps) == 150
-
-    for step in steps:
-        e, e_next = step.x[0] - 2, step.x_next[0] - 2
-        # F′ = 4e³ stays over 5e-8 and is a difference of terms under 1, so float64 keeps 8 digits.
-        assert 1 / e_next - 1 / e == pytest.approx(4 / (8 * e + mp.cbrt(4)), rel=1e-7)

@@ -1,11 +1,13 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
 
-from hpgsrn import InputError
-from hpgsrn_checks import estimate_rate
+from hpgsrn import InputError, iterate
+from hpgsrn_checks import estimate_rate, recheck
+from hpgsrn_checks.claims.section_4.rate_law import trough
 
 HALF = mpmath.mpf(0.5)
 
@@ -52,3 +54,24 @@ def test_the_global_precision_of_mpmath_does_not_matter(error, value, number):
 def test_it_declines_to_guess(errors, reason):
     with pytest.raises(InputError, match=reason):
         estimate_rate(errors)
+
+
+@pytest.mark.parametrize("in_float64", [False, True])
+@pytest.mark.parametrize(
+    "case",
+    [trough(0.75, b2=10), trough(0.75, zeta=0.5), trough(0.8, b2=0.1) | {"direction": [1]}],
+    ids=["minimiser", "saddle", "no stiff direction"],
+)
+@pytest.mark.parametrize(
+    ("name", "factor", "broken"),
+    [("sigma", 1, None), ("sigma", 1 / 4, "no slower"), ("b2", 1 / 2, "no faster")],
+)
+def test_the_law_of_rates_binds_a_method_from_both_sides(name, factor, broken, case, in_float64):
+    def method(problem, x0, parameters, mu):
+        changed = replace(parameters, **{name: getattr(parameters, name) * factor})
+        return iterate(replace(problem, digits=None) if in_float64 else problem, x0, changed, mu=mu)
+
+    outcome = recheck("theorem-4.7-rates", case, method=method)
+    assert outcome.verdict == ("refuted" if broken else "holds")
+    if broken:
+        assert outcome.tally.counterexample.what.startswith(broken)

@@ -14,6 +14,7 @@ from ...cases.search import Draw
 from ...harness.claim import Case, Source, claim, known
 from ...harness.comparison import Comparison, at_most, fact
 from ...harness.runs.audit import audits, is_far_above_rounding
+from ...harness.runs.following import ARRIVED
 from ...harness.runs.methods import Declined, Method
 from ...harness.runs.run import Run
 from ...recompute.ball import Ball
@@ -78,6 +79,7 @@ _TROUGHS = Source(
     strategy=_troughs,
     examples=40,
     enough=4,
+    takes_method=True,
 )
 
 
@@ -98,7 +100,8 @@ def rate_is_set_by_the_exponent(run: Run) -> Iterator[Comparison]:
     theta, sigma = run.model.arithmetic.number(loss.theta), parameters.sigma
     p, gamma = 1 / (1 - theta), gamma_for(theta, sigma, loss.zeta > 0)
     steps = list(islice(audits(run), _SETTLING + _JUDGED))
-    if run.problem.digits:
+    has_arrived = steps and steps[-1].after.r_norm < ARRIVED
+    if run.problem.digits and not has_arrived:
         yield fact("the run goes on", len(steps) == _SETTLING + _JUDGED)
     resolved = [a for a in steps[_SETTLING:] if is_far_above_rounding(a.decrease.value, a.decrease)]
     for audit in known(resolved or None, "rounding hides the steps"):
@@ -111,6 +114,8 @@ def rate_is_set_by_the_exponent(run: Run) -> Iterator[Comparison]:
         if loss.zeta > 0:
             C = (parameters.b1 * loss.zeta + parameters.b2 * r**sigma) / p
         share = 1 / (p - 1 + C * gap ** (1 - gamma) * Ball(1, _UNSETTLED))
-        removed = (e - e_next) / e * Ball(1, r.radius / r.value)
+        # The step solves Gd = −r, up to the rounding of r and of Hd.
+        error = r.radius + audit.here.H_error * abs(e - e_next).high
+        removed = (e - e_next) / e * Ball(1, error / r.value)
         yield at_most("no slower: the law's share ≤ the share removed", share, removed)
         yield at_most("no faster: the share removed ≤ the law's share", removed, share)

@@ -214,5 +214,6 @@ class Trough(CancellingLoss):
         flat = p * abs(s) ** (p - 2)
         if order == 1:
             return axis * (flat * s) + v * self.STIFFNESS + last * (4 * w**3 + bend * w)
-        diagonal = np.diag([*[self.STIFFNESS] * (len(z) - 1), 12 * w**2 + bend])
-        return diagonal + np.outer(axis, axis) * ((p - 1) * flat - self.STIFFNESS)
+        along, aside = np.outer(axis, axis), np.diag(last)
+        across = np.eye(len(z)) - along - aside
+        return along * ((p - 1) * flat) + across * self.STIFFNESS + aside * (12 * w**2 + bend)
