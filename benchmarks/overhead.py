@@ -3,16 +3,15 @@
 Run `pytest benchmarks/overhead.py`.
 """
 
-import sys
 from statistics import median
 
 import pytest
 
 import hpgsrn
-from benchmarks import data
 from benchmarks.reporting import peak_bytes, timed
 from hpgsrn_checks import verify_trace
 from hpgsrn_checks.oracle.traces.writer import TraceWriter
+from hpgsrn_timing import data
 
 
 @pytest.mark.parametrize("ratio", [1e-3, 1e-4])
@@ -34,9 +33,9 @@ def test_overhead(benchmark, report, tmp_path, ratio):
     verifying, verdict = benchmark.pedantic(timed, [verify_trace, trace])
     cells = {
         "λc": ratio,
-        "passes": result.iterations,
+        "steps": result.iterations,
         "seconds": f"{solving:.1f}",
-        "a pass, in products": f"{solving / (result.iterations * product):.2f}",
+        "a step, in products": f"{solving / (result.iterations * product):.2f}",
         "verify / solve": f"{verifying / solving:.2f}",
         "oracle's MB": f"{peak_bytes(verify_trace, trace) / 1e6:.0f}",
         "on a tenth": f"{peak_bytes(verify_trace, first_tenth) / 1e6:.0f}",
@@ -44,7 +43,3 @@ def test_overhead(benchmark, report, tmp_path, ratio):
     report("The reference and the oracle on housing7", cells)
     assert result.status == "converged"
     assert verdict.ok
-
-
-if __name__ == "__main__":
-    sys.exit(pytest.main([__file__, *sys.argv[1:]]))

@@ -18,9 +18,11 @@ from threadpoolctl import threadpool_limits
 import hpgsrn
 import hpgsrn_fast
 from hpgsrn_checks import certify
+from hpgsrn_timing import data
+from hpgsrn_timing.answers import machine
+from hpgsrn_timing.peer import TIME_LIMIT, Peer, residual
+from hpgsrn_timing.plan import TOL
 
-from . import data
-from .fast.peer import TOL, Peer, residual
 from .fast.problems import (
     CROWDED,
     HARD,
@@ -31,7 +33,7 @@ from .fast.problems import (
     problem_named,
     ratios_for,
 )
-from .reporting import cpu_timed, machine, markdown
+from .reporting import cpu_timed, markdown
 
 PATH = np.geomspace(1e-1, 1e-3, 50)
 
@@ -58,7 +60,7 @@ class Row(NamedTuple):
     seconds: float
     peer_seconds: float
     """The limit, if skglm reached it."""
-    passes: float
+    products: float
     """Our time over that of one product with Aᵀ."""
     objectives: list[float]
     """Ours over skglm's, for each λ that it got to."""
@@ -75,7 +77,7 @@ def compare(problem: hpgsrn.Problem, lams: list[float], repeats: int, limit: flo
     def F(lam: float, x: np.ndarray) -> float:
         return problem.loss.value(problem.A @ x) + lam * (abs(x) ** problem.q).sum()
 
-    peer, results = Peer(problem, lams), ours()
+    peer, results = Peer(problem, lams, TOL), ours()
     setting, (peer_seconds, found) = peer.best_setting(limit)
     # A run of over a second is not repeated: the one that chose the setting stands.
     is_slow = peer_seconds > 1
@@ -87,10 +89,10 @@ def compare(problem: hpgsrn.Problem, lams: list[float], repeats: int, limit: flo
     if peer_seconds >= limit and found[1:]:
         found.pop()  # It was cut off.
     objectives = [F(lam, r.x) / F(lam, x) for lam, r, x in zip(lams, results, found, strict=False)]
-    one_pass = median(cpu_timed(problem.A.T.dot, problem.loss.b)[0] for _ in range(9))
+    product = median(cpu_timed(problem.A.T.dot, problem.loss.b)[0] for _ in range(9))
     seconds, nonzeros = median(times), np.count_nonzero(results[-1].x)
     doubts = list(_doubts(problem, lams, results))
-    return Row(seconds, median(peer_times), seconds / one_pass, objectives, nonzeros, doubts)
+    return Row(seconds, median(peer_times), seconds / product, objectives, nonzeros, doubts)
 
 
 def _doubts(
@@ -124,7 +126,7 @@ def details(measured: dict[str, list[Row]], limit: float) -> str:
     columns = {
         "nonzeros": lambda row: row.nonzeros,
         "our ms": lambda row: f"{1e3 * row.seconds:.{0 if row.seconds >= 0.01 else 2}f}",
-        "in passes": lambda row: f"{row.passes:.0f}",
+        "in products": lambda row: f"{row.products:.0f}",
         "time": time_ratio,
         "objective": lambda row: f"{geometric_mean(row.objectives):.3f}",
     }
@@ -152,7 +154,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=GROUPS, default=GROUPS)
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--time-limit", type=float, default=5, help="seconds, for one run of skglm")
+    parser.add_argument("--time-limit", type=float, default=TIME_LIMIT, help="for one run of skglm")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     summaries = []

@@ -8,6 +8,7 @@ import pytest
 
 import hpgsrn
 import hpgsrn_fast
+from hpgsrn_checks.recompute.point import KnownProblem
 
 from .synthetic import gaussian_design
 
@@ -72,7 +73,8 @@ def test_best_support(benchmark, report, solver):
     solve = hpgsrn_fast.solve if solver == "fast" else hpgsrn.solve
     solve(problems()[0])  # A warm-up.
     results = benchmark.pedantic(lambda: [solve(p, 1e-4) for p in problems()], rounds=3)
-    found = np.array([result.objective for result in results])
+    answers = zip(problems(), results, strict=True)
+    found = np.array([KnownProblem(p).at(result.x).F.value for p, result in answers])
     excess = found / [lowest_objective(problem) for problem in problems()] - 1
     reached = int((excess < SAME).sum())
     cells = {"solver": solver, "reached": reached, "of": len(excess)}

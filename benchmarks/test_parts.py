@@ -1,4 +1,4 @@
-"""The parts of a pass, and the oracle."""
+"""The parts of a step, and the oracle."""
 
 from itertools import islice
 
@@ -8,8 +8,7 @@ import pytest
 import hpgsrn
 from hpgsrn_checks import verify_trace
 from hpgsrn_command.main import main
-
-from .synthetic import dense_problem
+from hpgsrn_timing.problems import dense_problem
 
 pytestmark = pytest.mark.benchmark(max_time=0.5)
 
@@ -28,8 +27,8 @@ def test_prox(benchmark, q):
     ids=["pg-5000", "direct-100", "direct-499", "iterative-500", "iterative-2000"],
 )
 def test_pass(benchmark, support, kind):
-    """A Newton pass includes the prox step that decides on it."""
-    benchmark.group = "one iteration, 300 rows"
+    """A Newton step includes the prox step that decides on it."""
+    benchmark.group = "one step, 300 rows"
     problem = dense_problem(300, support or 5000)
     x0 = np.linspace(1, 2, support) if support else None
     mu = 1e7 if support else 1e3  # So short a step keeps every sign.

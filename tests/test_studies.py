@@ -12,33 +12,32 @@ import numpy as np
 import pytest
 from sklearn.datasets import dump_svmlight_file
 
-from benchmarks import answers, data
 from benchmarks.tables import __main__ as tables
-from benchmarks.tables.runs import SOLVERS, Run
+from benchmarks.tables.runs import SOLVERS, TimedRun
 from benchmarks.tables.text import is_inside
 from hpgsrn_checks.certificate import Certificate
 from hpgsrn_checks.claims.tables import ROWS
+from hpgsrn_timing import answers, data
 
 ROOT = Path(__file__).parents[1]
 PORT = '''
-"""A port for two of the problems. Its clock is made up, so that no test depends on a real time."""
+"""A port for two of the problems. It moves the clock by hours, beside which no real time counts."""
 import os
+import time
 import hpgsrn
 
 now = 0.0
 
 def clock():
-    global now
-    now += 1e-6
-    return now
+    return now + time.perf_counter()
 
 def solve(problem, tol, *, max_iterations, callback):
     global now
     if problem.A.shape[1] > 100:
         raise NotImplementedError("too wide")
-    seconds = float(os.environ["PORT_SECONDS"]) if problem.A.shape[0] > 1000 else 0.25
-    is_first_call = now < 100
-    now += 100 if is_first_call else seconds
+    seconds = float(os.environ["PORT_SECONDS"]) if problem.A.shape[0] > 1000 else 1e5
+    is_first_call = now == 0
+    now += 1e7 if is_first_call else seconds
     return hpgsrn.solve(problem, tol, max_iterations=max_iterations, callback=callback)
 '''
 
@@ -55,6 +54,7 @@ def with_a_port(tmp_path):
     def run(option, seconds, *more):
         (command,) = re.findall(rf"^pytest benchmarks -k mine .*{option}.*", manual, re.M)
         more += "--benchmark-timer=my_port.clock", f"--benchmark-storage={tmp_path / 'saved'}"
+        more += "--benchmark-max-time=0", "--benchmark-min-rounds=2"
         variables = {"PYTHONPATH": str(tmp_path), "PORT_SECONDS": str(seconds), "PYTHONUTF8": "1"}
         inherited = {
             name: value
@@ -75,16 +75,19 @@ def with_a_port(tmp_path):
 def test_a_port_gets_its_report_and_fails_on_a_slowdown(with_a_port, tmp_path):
     picture, numbers = tmp_path / "times", tmp_path / "times.json"
     outputs = f"--benchmark-histogram={picture}", f"--benchmark-json={numbers}"
-    saved = with_a_port("--benchmark-save", 0.25, *outputs)
+    saved = with_a_port("--benchmark-save", 1e5, *outputs)
     assert saved.returncode == 0, saved.stdout + saved.stderr
-    assert re.search(r"^digits-1e-2 +mine +250\.0 +- +1\.0000 +\d+ +yes$", saved.stdout, re.M)
+    assert re.search(r"^ +mine +1000\d{5}\.\d +[\d.]+ +1\.0000 +\d+ +yes$", saved.stdout, re.M)
     assert "Skipped mine on synthetic-dense: too wide" in saved.stdout
     assert (tmp_path / "times-digits-1e-2.svg").exists()
-    first, second = json.loads(numbers.read_text())["benchmarks"]
-    assert first["stats"]["max"] < 1, "the first call was timed"
+    timed = json.loads(numbers.read_text())["benchmarks"]
+    first, second = (row for row in timed if row["extra_info"]["solver"] == "mine")
+    assert first["fullname"] == "benchmarks/test_solves.py::test_solve[breast-cancer-1e-2-mine]"
+    assert "test_solve[digits-1e-2-hpgsrn]" in [row["name"] for row in timed]
+    assert first["stats"]["max"] < 1e6, "the first call was timed"
     assert second["extra_info"]["certified"]
 
-    slower = with_a_port("--benchmark-compare-fail", 0.5)
+    slower = with_a_port("--benchmark-compare-fail", 2e5)
     assert slower.returncode == 1
     assert "FAILED: slower than the saved run" in slower.stdout
     assert re.findall(r"test_solve\[(.*)-mine\].*has failed", slower.stderr) == ["digits-1e-2"]
@@ -92,18 +95,19 @@ def test_a_port_gets_its_report_and_fails_on_a_slowdown(with_a_port, tmp_path):
 
 
 def test_answers_are_set_against_the_reference_and_the_lowest():
-    def row(solver, seconds, objective, status="converged"):
-        found = {"objective": objective, "nonzeros": 3, "certified": status == "converged"}
-        return {"problem": "p", "solver": solver, "seconds": seconds, "status": status, **found}
+    def row(solver, seconds, objective):
+        found = {"status": "converged", "objective": objective, "nonzeros": 3, "certified": True}
+        return {"problem": "p", "solver": solver, "seconds": seconds, **found}
 
-    rows = [row("broken", 0.8, np.nan, "non-finite"), row("hpgsrn", 0.4, 5), row("[b]", 0.1, 4)]
-    assert [line.split() for line in answers.text(rows).splitlines()[1:4]] == [
+    broken = {"problem": "p", "solver": "broken", "seconds": None, "status": "unconverged"}
+    rows = [broken, row("hpgsrn", 0.4, 5), row("[b]", 0.1, 4)]
+    assert [line.split() for line in answers.text(answers.SOLVES, rows).splitlines()[1:4]] == [
         ["p", "[b]", "100.0", "0.250", "1.0000", "3", "yes"],
         ["hpgsrn", "400.0", "1.000", "1.2500", "3", "yes"],
-        ["broken", "800.0", "2.000", "nan", "3", "no;", "non-finite"],
+        ["broken", "-", "-", "-", "-", "FAILED:", "unconverged"],
     ]
     wordy = [row("long" * 30, 1, 1), {"problem": "p", "solver": "s", "skipped": "why " * 50}]
-    assert max(map(len, answers.text(wordy).splitlines())) <= 100
+    assert max(map(len, answers.text(answers.SOLVES, wordy).splitlines())) <= answers.WIDTH
 
 
 @pytest.fixture
@@ -146,7 +150,7 @@ def test_rows_without_data_say_so_and_a_study_resumes(collection, tmp_path):
 
 def test_a_certificate_is_rounded_outward_or_says_why_not():
     def cell(*certificates):
-        runs = [Run("converged", 1, 0, 1, 1, 1, [], c and c.as_json()) for c in certificates]
+        runs = [TimedRun("converged", 1, 0, 1, 1, 1, [], c and c.as_json()) for c in certificates]
         text = tables.tables({ROWS[0]: dict.fromkeys(SOLVERS, runs)})
         return text.split("### Certificates")[1].splitlines()[4].split(" | ")[1]
 

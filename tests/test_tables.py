@@ -1,16 +1,16 @@
 """The short runs of Section 5, which rounding does not disturb, against independent figures.
 
 The figures are the paper's where it prints them; the further digits, and Algorithm 3.2's cells,
-come from a separate NumPy implementation. The paper counts the pass on which the rule fires, so
-its iteration counts may be one above ours.
+come from a separate NumPy implementation. The paper counts the step on which the rule fires, so
+its counts of steps may be one above ours.
 """
 
 import numpy as np
 import pytest
 
-from benchmarks import data
 from hpgsrn_checks.certificate import certify
 from hpgsrn_command.solvers import load_solver
+from hpgsrn_timing import data
 
 FILES = {"colon-cancer": "colon.mat", "space_ga9": "space_ga_scale"}
 
@@ -38,7 +38,7 @@ def test_cell(data_file, name, ratio, solver, iterations, newton_steps, objectiv
 
 
 def test_zerofpr_on_colon(data_file):
-    """The paper has 10.58 and 9 nonzeros. Rounding decides the count of passes, so it is left."""
+    """The paper has 10.58 and 9 nonzeros. Rounding decides the count of steps, so it is left."""
     data_file("colon.mat")
     result = load_solver("zerofpr")(data.problem("colon-cancer", 1e-2))
     assert (result.status, np.count_nonzero(result.x)) == ("converged", 9)

@@ -17,9 +17,10 @@ import hpgsrn_fast
 from hpgsrn_fast.numerics import objective
 from hpgsrn_fast.solver import run, stages
 from hpgsrn_fast.solver.moves import exchange, newton
+from hpgsrn_timing import data
+from hpgsrn_timing.answers import machine
 
-from .. import data
-from ..reporting import cpu_timed, machine, markdown
+from ..reporting import cpu_timed, markdown
 from .problems import CROWDED, HARD, ORDINARY, PATHS, SMALL, problem_named, ratios_for
 
 WITHOUT = {

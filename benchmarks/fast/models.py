@@ -3,7 +3,6 @@
 Run `pytest benchmarks/fast/models.py`.
 """
 
-import sys
 import time
 from typing import Any
 
@@ -17,10 +16,10 @@ from sklearn.model_selection import KFold, ShuffleSplit, StratifiedKFold, Strati
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from benchmarks import data
 from benchmarks.fast.problems import REAL
 from hpgsrn import Logistic
 from hpgsrn_fast import LqClassifierCV, LqRegressorCV
+from hpgsrn_timing import data
 
 REGRESSIONS = ("bodyfat", "cars", "housing", "red wine", "triazines")
 GENE_SETS = ("colon-cancer", "duke", "leu")
@@ -96,7 +95,3 @@ def test_held_out_error(benchmark, report, name, penalty):
     }
     report("Error on a held-out quarter of the rows, as a mean over random splits", cells)
     assert np.mean(errors) < (0.5 if is_logistic else 1.1), "worse than a guess"
-
-
-if __name__ == "__main__":
-    sys.exit(pytest.main([__file__, *sys.argv[1:]]))

@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import io, sparse
+from scipy import io
 from sklearn import datasets
 from sklearn.preprocessing import PolynomialFeatures, StandardScaler, normalize
 
 import hpgsrn
 from hpgsrn import LeastSquares, Logistic
+from hpgsrn_timing import data
+from hpgsrn_timing.problems import cubic_diabetes, odd_digits, sparse_problem, standardised
 
-from .. import data
-from ..synthetic import gaussian_problem, one_hot_problem, sparse_problem
+from ..synthetic import gaussian_problem, one_hot_problem
 
 
 def _file(name: str) -> Path:
@@ -49,11 +50,6 @@ def _news20() -> tuple[Any, Any]:
     return normalize(A), topics <= 10
 
 
-def _cubic_diabetes() -> tuple[Any, Any]:
-    A, b = datasets.load_diabetes(return_X_y=True)
-    return PolynomialFeatures(3, include_bias=False).fit_transform(A), b
-
-
 def _auto() -> tuple[Any, Any]:
     frame = pd.read_csv(_file("Auto.csv"), na_values="?").dropna().drop(columns="name")
     return frame.drop(columns="mpg").to_numpy(float), frame["mpg"].to_numpy()
@@ -71,11 +67,6 @@ def _quadratic_wine() -> tuple[Any, Any]:
     return PolynomialFeatures(2, include_bias=False).fit_transform(A), cultivars == 1
 
 
-def _odd_digits() -> tuple[Any, Any]:
-    A, digits = datasets.load_digits(return_X_y=True)
-    return A, digits % 2
-
-
 _SPACES = {"sep": r"\s+", "header": None}
 REAL: dict[str, tuple[type, Callable[[], tuple[Any, Any]]]] = {
     "a1a": (Logistic, partial(_libsvm, "a1a")),
@@ -87,8 +78,8 @@ REAL: dict[str, tuple[type, Callable[[], tuple[Any, Any]]]] = {
     "cars": (LeastSquares, partial(_table, "04cars-fixed.csv", "Retail")),
     "credit": (LeastSquares, partial(_table, "Credit.csv", "Balance", index_col=0)),
     "diabetes": (LeastSquares, partial(datasets.load_diabetes, return_X_y=True)),
-    "diabetes3": (LeastSquares, _cubic_diabetes),
-    "digits": (Logistic, _odd_digits),
+    "diabetes3": (LeastSquares, cubic_diabetes),
+    "digits": (Logistic, odd_digits),
     "duke": (Logistic, partial(_matlab, "duke.mat", "features", "labels")),
     "heart_scale": (Logistic, partial(_libsvm, "heart_scale")),
     "housing": (LeastSquares, partial(_table, "housing.data", **_SPACES)),
@@ -151,8 +142,6 @@ PATHS = (
     *("well1850", "wide, chained", "tall, chained", "one-hot"),
 )
 """The sets, among those tuned on, on which a whole path of λ is measured too."""
-BUNDLED = ("breast cancer", "diabetes", "diabetes3", "digits", "wine2")
-"""The real sets that come with scikit-learn, and so need no HPGSRN_DATA."""
 
 
 def ratios_for(name: str) -> tuple[float, ...]:
@@ -160,17 +149,11 @@ def ratios_for(name: str) -> tuple[float, ...]:
 
 
 def problem_named(name: str) -> hpgsrn.Problem:
-    """The problem at λc = 1. Dense tables are standardised; LIBSVM files are taken as they are."""
+    """The problem at λc = 1."""
     if name in data.FILES:
         return data.problem(name, 1)
     if name in SYNTHETIC:
         drawn = SYNTHETIC[name]()
         return hpgsrn.Problem.from_ratio(drawn.A, drawn.loss, 1)
     loss, load = REAL[name]
-    A, b = load()
-    if sparse.issparse(A) and 2 * A.nnz > A.shape[0] * A.shape[1]:
-        A = A.toarray()
-    elif not sparse.issparse(A):
-        A = StandardScaler().fit_transform(A[:, np.ptp(A, axis=0) > 0])
-    b = np.where(b == max(b), 1, -1) if loss is Logistic else (b - b.mean()) / b.std()
-    return hpgsrn.Problem.from_ratio(A, loss(b), 1)
+    return standardised(loss, *load(), ratio=1)

@@ -3,7 +3,6 @@
 Run `pytest benchmarks/fast/scale.py`.
 """
 
-import sys
 from functools import partial
 
 import numpy as np
@@ -12,8 +11,9 @@ import pytest
 import hpgsrn
 import hpgsrn_fast
 from benchmarks.reporting import peak_bytes, size_in_bytes
-from benchmarks.synthetic import gaussian_problem, sparse_problem
+from benchmarks.synthetic import gaussian_problem
 from hpgsrn import LeastSquares, Logistic
+from hpgsrn_timing.problems import sparse_problem
 
 MATRICES = {
     "wide-1e7": partial(gaussian_problem, 2000, 5000),
@@ -52,7 +52,3 @@ def test_fast_solver_at_scale(benchmark, report, drawn, kind):
     }
     report("The fast solver on large synthetic problems", cells)
     assert result.status == "converged"
-
-
-if __name__ == "__main__":
-    sys.exit(pytest.main([__file__, *sys.argv[1:]]))

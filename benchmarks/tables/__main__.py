@@ -10,10 +10,10 @@ import hpgsrn
 from hpgsrn_checks.claims.tables import ROWS, Row
 from hpgsrn_command.printing.progress import status_line
 from hpgsrn_readers.atomic import replacing
+from hpgsrn_timing import data
 
-from .. import data
 from .figures import performance_profiles, residual_histories
-from .runs import SOLVERS, Run, kept_run, perturbed, run
+from .runs import SOLVERS, TimedRun, kept_run, perturbed, run
 from .text import Results, tables
 
 
@@ -30,14 +30,14 @@ def options(argv: Sequence[str] | None) -> argparse.Namespace:
 
 def runs_of(
     row: Row, problem: hpgsrn.Problem, solver: str, given: argparse.Namespace, show: Callable
-) -> list[Run]:
+) -> list[TimedRun]:
     """The run on the data itself, then perturbed ones until twice the time limit is spent."""
-    found: list[Run] = []
+    found: list[TimedRun] = []
     for seed in range(1 + given.perturbed):
         label = f"{row} {solver} run {seed}"
         path = given.output / "runs" / (re.sub(r"[^\w.-]+", "_", label, flags=re.A) + ".json")
 
-        def compute(seed: int = seed, label: str = label) -> Run:
+        def compute(seed: int = seed, label: str = label) -> TimedRun:
             shaken = perturbed(problem, seed)
             return run(shaken, solver, given.time_limit, lambda text: show(f"{label}: {text}"))
 

@@ -4,26 +4,20 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hpgsrn_checks.claims.tables import Row
+from hpgsrn_timing.picture import residuals_against_time
+from hpgsrn_timing.plan import TOL
 
-from .runs import SOLVERS, Run
+from .runs import SOLVERS, TimedRun
 
-Measured = dict[Row, dict[str, list[Run]]]
+Measured = dict[Row, dict[str, list[TimedRun]]]
 
 
 def residual_histories(measured: Measured) -> Figure:
-    columns = -(-len(measured) // 2)
-    figure = Figure(figsize=(max(3.4 * columns, 7), 5.6), layout="constrained")
-    for panel, (row, runs) in zip(
-        figure.subplots(2, columns).T.flat, measured.items(), strict=False
-    ):
-        for solver in SOLVERS:
-            seconds, residuals = np.transpose(runs[solver][0].history)
-            panel.loglog(seconds, np.minimum.accumulate(residuals), label=solver)
-        panel.axhline(1e-3, color="grey", linestyle=":")
-        panel.set(title=str(row), xlabel="seconds", ylabel="least residual so far")
-        panel.tick_params(which="minor", labelbottom=False)
-    _add_legend(figure)
-    return figure
+    histories = {
+        str(row): {solver: runs[solver][0].history for solver in SOLVERS}
+        for row, runs in measured.items()
+    }
+    return residuals_against_time(histories, TOL)
 
 
 def performance_profiles(measured: Measured) -> Figure:
@@ -42,10 +36,6 @@ def performance_profiles(measured: Measured) -> Figure:
             )
         scale = "log" if cost == "seconds" else "linear"
         panel.set(xscale=scale, xlabel=f"{cost}, relative to the best", ylabel="share of the rows")
-    _add_legend(figure)
-    return figure
-
-
-def _add_legend(figure: Figure) -> None:
     entries = figure.axes[0].get_legend_handles_labels()
     figure.legend(*entries, loc="outside upper center", ncols=len(SOLVERS), frameon=False)
+    return figure

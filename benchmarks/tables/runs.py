@@ -27,7 +27,7 @@ SOLVERS = {
 
 
 @dataclass(frozen=True)
-class Run:
+class TimedRun:
     status: str
     iterations: int
     newton_steps: int
@@ -54,7 +54,9 @@ def perturbed(problem: hpgsrn.Problem, seed: int) -> hpgsrn.Problem:
     return replace(problem, A=A)
 
 
-def run(problem: hpgsrn.Problem, solver: str, limit: float, show: Callable[[str], None]) -> Run:
+def run(
+    problem: hpgsrn.Problem, solver: str, limit: float, show: Callable[[str], None]
+) -> TimedRun:
     """The time includes the estimate of ‖A‖², and not the certificate."""
     history: list[tuple[float, float]] = []
     started = time.perf_counter()
@@ -75,13 +77,13 @@ def run(problem: hpgsrn.Problem, solver: str, limit: float, show: Callable[[str]
     thinned = history[:: 1 + len(history) // 300] + history[-1:]
     proof = certify(problem, end.x).as_json() if status == "converged" else None
     counts = end.iterations, end.newton_steps
-    return Run(status, *counts, seconds, end.objective, nonzeros, thinned, proof)
+    return TimedRun(status, *counts, seconds, end.objective, nonzeros, thinned, proof)
 
 
-def kept_run(path: Path, limit: float, compute: Callable[[], Run]) -> Run:
+def kept_run(path: Path, limit: float, compute: Callable[[], TimedRun]) -> TimedRun:
     """The run stored at `path`, unless a longer limit could take it further."""
     if path.exists():
-        stored = Run(**json.loads(path.read_text()))
+        stored = TimedRun(**json.loads(path.read_text()))
         if stored.status != "time-limit" or stored.seconds >= limit:
             return stored
     found = compute()

@@ -4,11 +4,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from statistics import median
 
 from hpgsrn_checks.claims.tables import Cell, Row
+from hpgsrn_timing.answers import machine
 
-from ..reporting import machine, markdown
-from .runs import Run
+from ..reporting import markdown
+from .runs import TimedRun
 
-Results = dict[Row, dict[str, list[Run]] | str]
+Results = dict[Row, dict[str, list[TimedRun]] | str]
 """For each row, each solver's runs with the unperturbed one first, or why there are none."""
 
 PRINTED = {"authors-variant": "hpgsrn", "zerofpr": "zerofpr", "pgls": "pgls"}
@@ -32,9 +33,9 @@ def tables(results: Results) -> str:
     return "\n".join([key, *(f"### {title}\n\n{table}\n" for title, table in sections.items())])
 
 
-def _cell(c: Cell | Run) -> str:
+def _cell(c: Cell | TimedRun) -> str:
     newton = f"({c.newton_steps})" if c.newton_steps else ""
-    mark = " †" if isinstance(c, Run) and c.status != "converged" else ""
+    mark = " †" if isinstance(c, TimedRun) and c.status != "converged" else ""
     seconds = f"{c.seconds:.0f}" if c.seconds >= 10 else f"{c.seconds:.2g}"
     return f"{c.iterations}{newton}, {seconds} s, {_objective(c.objective)}, {c.nonzeros}{mark}"
 
@@ -57,10 +58,10 @@ def _beside_the_paper(results: Results, loss: str) -> str:
     return markdown(["data, λc", "", *_TITLES], lines)
 
 
-def _certificates(measured: dict[Row, dict[str, list[Run]]]) -> str:
+def _certificates(measured: dict[Row, dict[str, list[TimedRun]]]) -> str:
     """Radius and λ_min of each cell, or why it has none; and how many of all its runs have one."""
 
-    def verdict(runs: list[Run]) -> str:
+    def verdict(runs: list[TimedRun]) -> str:
         if (proof := runs[0].certificate) is None:
             return "†"
         proved = [run.certificate["ok"] for run in runs if run.certificate]
@@ -86,7 +87,7 @@ def is_inside(printed: float, values: list[float]) -> bool:
     return min(values) - half_unit <= printed <= max(values) + half_unit
 
 
-def _spreads(measured: dict[Row, dict[str, list[Run]]]) -> str:
+def _spreads(measured: dict[Row, dict[str, list[TimedRun]]]) -> str:
     lines = []
     for row, by_solver in measured.items():
         for solver in [*PRINTED, "hpgsrn"]:
@@ -104,8 +105,8 @@ def _spreads(measured: dict[Row, dict[str, list[Run]]]) -> str:
     return markdown(["data, λc", "solver", "runs", "iterations", "objective", "paper's"], lines)
 
 
-def _medians(measured: dict[Row, dict[str, list[Run]]]) -> str:
-    def middle(runs: list[Run]) -> str:
+def _medians(measured: dict[Row, dict[str, list[TimedRun]]]) -> str:
+    def middle(runs: list[TimedRun]) -> str:
         k, seconds, F = (
             median(getattr(r, n) for r in runs) for n in ("iterations", "seconds", "objective")
         )

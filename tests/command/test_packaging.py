@@ -36,11 +36,12 @@ def test_every_exported_name_exists():
     assert all(hasattr(hpgsrn_checks, name) for name in hpgsrn_checks.__all__)
 
 
-def test_the_wheel_has_five_typed_packages_and_the_template(tmp_path):
+def test_the_wheel_has_six_typed_packages_and_their_other_files(tmp_path):
     builder = pytest.importorskip("hatchling.builders.wheel", reason="needs the dev extra")
     (wheel,) = builder.WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     names = {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info" not in name}
     packages = {"hpgsrn", "hpgsrn_checks", "hpgsrn_fast", "hpgsrn_readers", "hpgsrn_command"}
+    packages.add("hpgsrn_timing")
     assert {name.split("/")[0] for name in names} == packages
     assert {f"{package}/py.typed" for package in packages} <= names
-    assert "hpgsrn_checks/report/page.html" in names
+    assert {"hpgsrn_checks/report/page.html", "hpgsrn_timing/pytest.ini"} <= names

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from .check import check_options
 from .ports import port_options, vectors_options, verify_options
 from .solve import solve_options
+from .timing import time_options, without_benchmark_options
 
 
 class UsageError(Exception):
@@ -17,6 +18,13 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when an option is added.
         super().__init__(allow_abbrev=False, **options)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """`time` hands pytest-benchmark its own options, of which argparse need know nothing."""
+        if self.prog != "hpgsrn time":
+            return super().parse_known_args(args, namespace)
+        ours, theirs = without_benchmark_options(args)
+        return super().parse_known_args(ours, argparse.Namespace(benchmark_options=theirs))
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see '{self.prog} --help')")
@@ -43,6 +51,7 @@ def parser() -> argparse.ArgumentParser:
     check_options(command("check", "check the paper's claims"))
     solve_options(command("solve", "fit a sparse model to data"))
     port_options(command("port", "run your own program for Algorithm 3.2, and judge every step"))
+    time_options(command("time", "time the solvers, and your own program for Algorithm 3.2"))
     verify_options(
         command("verify", "check that each recorded step of a run is one of Algorithm 3.2")
     )

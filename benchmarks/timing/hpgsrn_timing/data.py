@@ -9,7 +9,7 @@ from pathlib import Path
 import hpgsrn
 from hpgsrn_readers.dataset import Dataset
 from hpgsrn_readers.recipe import Recipe
-from hpgsrn_readers.responses import as_kind
+from hpgsrn_readers.responses import Responses, as_kind
 
 COLLECTION = "https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets"
 
@@ -67,7 +67,7 @@ def fetched(place: str, *, download: bool) -> Path:
 
 def recipe(name: str, *, download: bool = False) -> Recipe:
     place, degree = FILES[name]
-    responses = "signs" if place.startswith("binary") else "reals"
+    responses: Responses = "signs" if place.startswith("binary") else "reals"
     # Table 2 used this copy of the colon data, which differs slightly from the collection's.
     if name == "colon-cancer" and local("colon.mat") and local("colon_label.mat"):
         return Recipe(responses, local("colon.mat"), labels=local("colon_label.mat"))
