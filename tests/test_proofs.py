@@ -56,9 +56,10 @@ def test_every_proof_checks(build):
 def test_every_statement_has_a_theorem_whose_axioms_are_listed():
     statements = (PROOFS / "Statements.v").read_text(encoding="utf-8")
     theorems, listed = (PROOFS / "Theorems.v").read_text(encoding="utf-8").split("Definition")
-    stated = re.findall(r"^Definition (Lemma_\w+|A_run_exists) ", statements, re.M)
+    kinds = "Lemma|Proposition|Theorem|Example|A"
+    stated = re.findall(rf"^Definition ((?:{kinds})_\w+) ", statements, re.M)
     proved = re.findall(r"^Theorem (\w+) (?:`\{(?:Penalty|Run)\} )?: (\w+)\.", theorems, re.M)
-    assert "Lemma_4_5" in stated
+    assert {"Lemma_4_5", "Theorem_4_7_i", "Example_1", "A_run_exists"} <= set(stated)
     assert proved == [(statement.lower(), statement) for statement in stated]
     assert {name for name, _ in proved} <= set(re.findall(r"\w+", listed))
 

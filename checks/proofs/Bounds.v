@@ -156,11 +156,11 @@ Proof.
   destruct μ_bar_bounded as [L_tilde bounded].
   assert (ν_size : 0 < ν L_tilde) by (apply ν_positive; linear using (bounded O, μ_bar_positive 0)).
   assert (ν_least : ∀ k, ν L_tilde ≤ ν (μ_bar k)) by auto using ν_falls, μ_bar_positive, Rlt_le.
-  exists (y * ν L_tilde); split; [positive | split].
+  exists (χ * ν L_tilde); split; [positive | split].
   - intro k; apply floor_from_smallest; intros floor%x_bar_floor.
-    nonlinear using (ν_least k, y_below_two_thirds).
+    nonlinear using (ν_least k, χ_below_two_thirds).
   - intros k floor%x_floor; apply floor_from_smallest; intros _.
-    nonlinear using (ν_least k, y_positive).
+    nonlinear using (ν_least k, χ_positive).
 Qed.
 
 End Bounds.

@@ -4,22 +4,7 @@
    Here the step length is bounded below only while ‖r‖ ≥ ε. That is enough: each such step lowers
    F by a fixed amount, so there are finitely many. *)
 
-From Hpgsrn Require Export Bounds.
-
-Definition eventually (P : nat → Prop) := ∃ k0, ∀ k, (k0 ≤ k)%nat → P k.
-
-Lemma eventually_both {P Q} : eventually P → eventually Q → eventually (fun k => P k ∧ Q k).
-Proof.
-  intros [k1 P_holds] [k2 Q_holds].
-  exists (k1 + k2)%nat; intros k late.
-  split; [apply P_holds | apply Q_holds]; lia.
-Qed.
-
-Lemma eventually_implies {P Q : nat → Prop} : eventually P → (∀ k, P k → Q k) → eventually Q.
-Proof.
-  intros [k0 P_holds] implication.
-  exists k0; auto.
-Qed.
+From Hpgsrn Require Export Bounds Sequences.
 
 Section Limits.
 Context {penalty : Penalty} {loss : Loss} {initialization : Initialization} {run : Run}.
@@ -56,38 +41,48 @@ Proof.
     apply Rabs_le; linear using (μ_bar_positive k).
 Qed.
 
-Lemma H_bounded : ∃ C, 0 < C ∧ ∀ k v w, K2 k → - ⟨w, H (x k) v⟩ ≤ C * ‖v‖ * ‖w‖.
+Lemma H_by_parts u v w : ⟨w, H u v⟩ = ⟨w, hessian u v⟩ + ⟨w, penalty_hessian u v⟩.
+Proof. termwise i in_range; unfold H, penalty_hessian; ring. Qed.
+
+Lemma H_bounded : ∃ C, 0 < C ∧ ∀ k v w, K2 k →
+  - (C * ‖v‖ * ‖w‖) <= ⟨w, H (x k) v⟩ <= C * ‖v‖ * ‖w‖.
 Proof.
   destruct (hessian_bounded M) as (C & C_positive & hessian_small).
   destruct μ_bar_bounded as [L_tilde bounded].
   exists (C + L_tilde); split; [linear using (bounded O, μ_bar_positive 0) |].
   intros k v w newton.
-  assert (parts : ⟨w, H (x k) v⟩ = ⟨w, hessian (x k) v⟩ + ⟨w, penalty_hessian (x k) v⟩)
-    by (termwise i in_range; unfold H, penalty_hessian; ring).
+  rewrite H_by_parts.
   assert (of_loss : 0 ≤ ‖w‖ * (C * ‖v‖ - ‖hessian (x k) v‖))
     by positive using (hessian_small _ v (x_in_box k)).
   assert (of_penalty : 0 ≤ ‖w‖ * (μ_bar k * ‖v‖ - ‖penalty_hessian (x k) v‖))
     by positive using (penalty_hessian_le_μ_bar k v newton).
   assert (of_μ_bar : 0 ≤ (L_tilde - μ_bar k) * ‖v‖ * ‖w‖) by positive using (bounded k).
-  linear using (cauchy_schwarz w (hessian (x k) v),
-                cauchy_schwarz w (penalty_hessian (x k) v)).
+  linear using (cauchy_schwarz w (hessian (x k) v), cauchy_schwarz w (penalty_hessian (x k) v),
+                dot_le_norms w (hessian (x k) v), dot_le_norms w (penalty_hessian (x k) v)).
+Qed.
+
+Lemma ζ_bounded : ∃ C, 0 < C ∧ ∀ k, K2 k → ζ k ≤ C.
+Proof.
+  destruct H_bounded as (C & C_positive & H_small).
+  exists C; split; [exact C_positive | intros k newton].
+  apply (S4 k newton); split; [positive |].
+  intros v _; linear using (H_small k v v newton).
 Qed.
 
 Lemma r_le_G_times_d : ∃ C, 0 < C ∧ ∀ k, K2 k → ‖r (x k)‖ ≤ (C + damping (x k)) * ‖d k‖.
 Proof.
   destruct H_bounded as (C & C_positive & H_small).
-  exists ((1 + b1) * C); split; [positive using b1_range |].
+  destruct ζ_bounded as (C' & C'_positive & ζ_small).
+  exists (C + b1 * C'); split; [nonlinear using b1_range |].
   intros k newton.
-  destruct (S4 k newton) as [[[ζ_nonnegative _] ζ_least] _].
-  assert (ζ_small : ζ k ≤ C).
-  { apply ζ_least; split; [positive |].
-    intros v _; linear using (H_small k v v newton). }
+  destruct (S4 k newton) as [[[ζ_nonnegative _] _] _].
   pose proof (newton_equation k newton _ (r_on_support k)) as equation.
   rewrite <- norm_squared in equation.
   assert (shift : 0 ≤ b1 * ζ k + damping (x k)).
   { apply Rplus_le_le_0_compat; positive using (b1_range, damping_positive k newton). }
   pose proof (Rmult_le_compat_l _ _ _ shift (cauchy_schwarz (r (x k)) (d k))) as of_shift.
-  assert (of_ζ : 0 ≤ b1 * (C - ζ k) * ‖r (x k)‖ * ‖d k‖) by positive using b1_range.
+  assert (of_ζ : 0 ≤ b1 * (C' - ζ k) * ‖r (x k)‖ * ‖d k‖)
+    by positive using (b1_range, ζ_small k newton).
   apply (Rmult_le_reg_l (‖r (x k)‖)); [now apply r_positive |].
   linear using (H_small k (d k) (r (x k)) newton).
 Qed.

@@ -22,11 +22,33 @@ Proof.
   now apply Rpower_1.
 Qed.
 
+Lemma power_of_one p : 1^^p = 1.
+Proof.
+  rewrite power_is_Rpower by linear; unfold Rpower.
+  now rewrite ln_1, Rmult_0_r, exp_0.
+Qed.
+
+Lemma power_half a : 0 ≤ a → a^^(1/2) = sqrt a.
+Proof.
+  intros [a_positive | <-].
+  - rewrite power_is_Rpower, <- Rpower_sqrt by positive.
+    f_equal; linear.
+  - now rewrite power_of_zero, sqrt_0.
+Qed.
+
 Lemma power_plus a p p' : 0 < a → a^^(p + p') = a^^p * a^^p'.
 Proof.
   intro a_positive.
   rewrite !power_is_Rpower by positive.
   apply Rpower_plus.
+Qed.
+
+Lemma power_split a p : 0 < a → a = a^^(1 - p) * a^^p.
+Proof.
+  intro a_positive.
+  rewrite <- power_plus by positive.
+  replace (1 - p + p) with 1 by ring.
+  now rewrite power_one.
 Qed.
 
 Lemma power_lowered a p p' : 0 ≤ a → p' = p - 1 → a^^p = a * a^^p'.
@@ -43,6 +65,13 @@ Proof.
   intros a_positive b_positive.
   rewrite !power_is_Rpower by positive.
   now rewrite Rpower_mult_distr.
+Qed.
+
+Lemma power_of_pow a j p : 0 < a → (a^j)^^p = (a^^p)^j.
+Proof.
+  intro a_positive.
+  induction j as [| j shorter]; simpl; [apply power_of_one |].
+  now rewrite power_of_product, shorter by positive.
 Qed.
 
 Lemma power_opposite a p : 0 < a → a^^(- p) = / a^^p.
@@ -100,6 +129,16 @@ Proof.
   intros p_negative a_positive [a_below_b | ->].
   - now apply Rlt_le, power_falls.
   - linear.
+Qed.
+
+Lemma power_subadditive a b p : 0 ≤ a → 0 ≤ b → p < 1 → (a + b)^^p ≤ a^^p + b^^p.
+Proof.
+  intros a_nonnegative b_nonnegative p_small.
+  assert (share : ∀ c, 0 <= c <= a + b → c * (a + b)^^(p - 1) ≤ c * c^^(p - 1)).
+  { intros c [[c_positive | <-] c_small]; [| linear].
+    apply Rmult_le_compat_l, power_falls_weakly; linear. }
+  rewrite !(power_lowered _ p (p - 1)) by linear.
+  linear using (share a ltac:(linear), share b ltac:(linear)).
 Qed.
 
 (** Bernoulli's inequalities, from the convexity of exp. *)

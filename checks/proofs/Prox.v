@@ -30,13 +30,13 @@ Proof.
 Qed.
 
 Lemma prox_from_entries w (v p : Vector) : 0 < w →
-  (∀ i, minimises (λ / w) (v i) (p i)) → in_prox w v p.
+  (∀ i, i ∈ [n] → minimises (λ / w) (v i) (p i)) → in_prox w v p.
 Proof.
   intros w_positive minimal z.
   apply (Rmult_le_reg_l λ); [positive |].
   rewrite !prox_objective_by_entries by positive.
-  apply sum_le; intros i _.
-  apply minimal.
+  apply sum_le; intros i in_range.
+  now apply minimal.
 Qed.
 
 Lemma ν_by_weight w : 0 < w → ν (λ / w) = (2 * w * (1 - q))^^(1 / (2 - q)).
@@ -61,7 +61,7 @@ Proof.
   set (t := ν (λ / w)).
   assert (t_positive : 0 < t) by (apply ν_positive; positive).
   exists (fun _ => t * (2 - q) / (2 - 2 * q)), (fun _ => t); split.
-  - apply prox_from_entries; [positive | intros _].
+  - apply prox_from_entries; [positive | intros _ _].
     apply floor_is_a_minimiser; positive.
   - destruct (smallest_attained (fun _ => t)) as (_ & _ & _ & ->).
     + exists O; split; [exact has_entries | linear].
@@ -78,6 +78,14 @@ Proof.
   intros μ_positive trial in_range.
   replace μ with (λ / (λ / μ)) at 1 by (field; linear using λ_positive).
   apply (prox_minimises_entries _ (u - (1 / μ) * gradient u)); [positive | assumption ..].
+Qed.
+
+Lemma trial_from_entries u μ (p : Vector) : 0 < μ →
+  (∀ i, i ∈ [n] → minimises μ (u i - 1 / μ * gradient u i) (p i)) → is_trial u μ p.
+Proof.
+  intros μ_positive minimal.
+  apply prox_from_entries; [positive |].
+  now replace (λ / (λ / μ)) with μ by (field; linear using λ_positive).
 Qed.
 
 (* Inequality (3.1): for the model of F at u, a trial point is no worse than u. *)

@@ -117,7 +117,7 @@ Proof.
     intros; apply h'_separates_positive; linear.
 Qed.
 
-(** The constants ν and y *)
+(** The constants ν and χ *)
 
 Lemma root_inverted c : 0 < c → (c^^(1 / (2 - q)))^^(q - 2) = / c.
 Proof.
@@ -151,20 +151,20 @@ Proof.
   unfold curvature; linear.
 Qed.
 
-Lemma y_positive : 0 < y.
-Proof. unfold y; positive. Qed.
+Lemma χ_positive : 0 < χ.
+Proof. unfold χ; positive. Qed.
 
-Lemma y_equation : y^^(q - 2) = (2 + q) / (2 * q).
+Lemma χ_equation : χ^^(q - 2) = (2 + q) / (2 * q).
 Proof.
-  unfold y; rewrite root_inverted by positive.
+  unfold χ; rewrite root_inverted by positive.
   field; linear using q_range.
 Qed.
 
-Lemma y_below_two_thirds : y < 2/3.
+Lemma χ_below_two_thirds : χ < 2/3.
 Proof.
   pose proof q_range as q_range.
   apply Rnot_le_lt; intro y_large.
-  assert (falls : y^^(q - 2) ≤ (2/3)^^(q - 2)) by (apply power_falls_weakly; linear).
+  assert (falls : χ^^(q - 2) ≤ (2/3)^^(q - 2)) by (apply power_falls_weakly; linear).
   assert (inverted : (2/3)^^(q - 2) = (3/2)^^(2 - q)).
   { rewrite !power_is_Rpower by linear; unfold Rpower.
     replace (2/3) with (/ (3/2)) by field.
@@ -172,19 +172,19 @@ Proof.
     f_equal; ring. }
   rewrite inverted, (power_lowered (3/2) (2 - q) (1 - q)) in falls by linear.
   assert (tangent : (3/2)^^(1 - q) ≤ 1 + (1 - q) * (3/2 - 1)) by (apply bernoulli_concave; linear).
-  assert (equation : 2 * q * y^^(q - 2) = 2 + q) by (rewrite y_equation; field; linear).
-  assert (bound : y^^(q - 2) ≤ 3/4 * (3 - q)) by linear.
+  assert (equation : 2 * q * χ^^(q - 2) = 2 + q) by (rewrite χ_equation; field; linear).
+  assert (bound : χ^^(q - 2) ≤ 3/4 * (3 - q)) by linear.
   assert (impossible : (1 - q) * (4 - 3 * q) ≤ 0) by nonlinear.
   nonlinear.
 Qed.
 
-(* Shrinking a by the factor y halves the curvature at a = ν, and does less to a larger a. *)
+(* Shrinking a by the factor χ halves the curvature at a = ν, and does less to a larger a. *)
 Lemma curvature_after_shrinking γ a : 0 < a →
-  curvature γ (y * a) = curvature γ a / 2 + (γ - 2 * λ * (1 - q) * a^^(q - 2)) / 2.
+  curvature γ (χ * a) = curvature γ a / 2 + (γ - 2 * λ * (1 - q) * a^^(q - 2)) / 2.
 Proof.
   intro a_positive.
   unfold curvature.
-  rewrite power_of_product, y_equation by positive using y_positive.
+  rewrite power_of_product, χ_equation by positive using χ_positive.
   field; linear using q_range.
 Qed.
 
@@ -264,4 +264,4 @@ Qed.
 
 End Scalar.
 
-#[export] Hint Resolve y_positive ν_positive : positive.
+#[export] Hint Resolve χ_positive ν_positive : positive.

@@ -1,6 +1,6 @@
 (* What is proved about Wu, Pan and Yang, "A regularized Newton method for ℓq-norm composite
    optimization problems". This is the one file to hold against the paper. Theorems.v proves
-   each statement in its last part, for every choice of the data in its four classes.
+   each statement, for every choice of the data in the four classes.
 
    To read it: `f a b` is f(a, b), `u i` is an entry of u, and `fun i => …` is i ↦ …. `P → Q → C`
    says that P and Q imply C. R is the real numbers, and `%nat` marks a formula in natural numbers.
@@ -146,15 +146,15 @@ Definition minimises γ s t := ∀ z, h γ s t ≤ h γ s z.
 Definition Lemma_3_4 := ∀ M γ s t, 0 < γ → minimises γ s t → t ≠ 0 → ∣t∣ ≤ M →
   curvature γ (∣t∣) ≥ λ * (1 - q) * (2 - q) * M^^(q - 2).
 
-(* The paper's ν is under `y * ν (μ_bar k)` for every k. It omits that x̄ must be nonzero. *)
+(* The paper's ν is under `χ * ν (μ_bar k)` for every k. It omits that x̄ must be nonzero. *)
 Definition ν γ := (2 * λ * (1 - q) / γ)^^(1 / (2 - q)).
-Definition y := (2 * q / (2 + q))^^(1 / (2 - q)).
+Definition χ := (2 * q / (2 + q))^^(1 / (2 - q)).
 Definition Lemma_3_5_i := ∀ k,
-  (nonzero (x_bar k) → ∣x_bar k∣min ≥ ν (μ_bar k)) ∧ (K2 k → ∣x k∣min ≥ y * ν (μ_bar k)).
+  (nonzero (x_bar k) → ∣x_bar k∣min ≥ ν (μ_bar k)) ∧ (K2 k → ∣x k∣min ≥ χ * ν (μ_bar k)).
 Definition Lemma_3_5_ii := ∀ k, nonzero (x_bar k) →
   curvature (μ_bar k) (∣x_bar k∣min) ≥ (1 - q / 2) * μ_bar k.
-Definition Lemma_3_5_iii := y < 2/3 ∧ ∀ k,
-  ‖x k - x_bar k‖ ≤ (1 - y) * ∣x_bar k∣min → ‖x k - x_bar k‖ < ∣x k∣min → K2 k.
+Definition Lemma_3_5_iii := χ < 2/3 ∧ ∀ k,
+  ‖x k - x_bar k‖ ≤ (1 - χ) * ∣x_bar k∣min → ‖x k - x_bar k‖ < ∣x k∣min → K2 k.
 
 (* The paper has equal supports in place of equal signs, and makes its Assumption 1. *)
 Definition is_cluster_point (z : Vector) := ∀ ε k0, 0 < ε → ∃ k, (k0 ≤ k)%nat ∧ ‖x k - z‖ < ε.
@@ -162,7 +162,87 @@ Definition Lemma_4_5 := ∃ k_hat,
   (∀ k, (k_hat ≤ k)%nat → K2 k ∧ same_signs (x k) (x k_hat) ∧ same_signs (x_bar k) (x k_hat)) ∧
   (∀ z, is_cluster_point z → same_signs z (x k_hat)).
 
+(** The statements that use Assumption 1. None of them uses Assumption 2. *)
+
+(* On each box ∇²ψ is symmetric and Lipschitz. The last two lines follow for ψ's own derivatives,
+   by Taylor's theorem, but as in `Loss` the implication is not formalised. *)
+Definition Assumption_1 := (∀ x v w, ⟨v, hessian x w⟩ = ⟨w, hessian x v⟩) ∧
+  ∀ B, ∃ L, 0 < L ∧ ∀ x z v, in_box B x → in_box B z →
+    ‖hessian z v - hessian x v‖ ≤ L * ‖z - x‖ * ‖v‖ ∧
+    ‖gradient z - gradient x - hessian x (z - x)‖ ≤ L / 2 * ‖z - x‖^2 ∧
+    ψ z ≤ ψ x + ⟨gradient x, z - x⟩ + ⟨z - x, hessian x (z - x)⟩ / 2 + L / 6 * ‖z - x‖^3.
+
+Definition Lemma_4_2 := Assumption_1 → ∃ α_min, 0 < α_min ∧ ∀ k, K2 k → β^(m k) ≥ α_min.
+
+Definition is_L_stationary z := ∃ μ, 0 < μ ∧ is_trial z μ z.
+Definition Lemma_4_3 := Assumption_1 →
+  (* i *)   (∃ γ, 0 < γ ∧ ∀ k, F (x (k+1)) ≤ F (x k) - γ / 2 * ‖x k - x_bar k‖^2) ∧
+  (* ii *)  Un_cv (fun k => ‖x k - x_bar k‖) 0 ∧
+  (* iii *) (∀ z, is_cluster_point z → is_L_stationary z).
+
+(* The KL property at z. Here ‖r u‖ stands for dist(0, ∂F(u)), which it equals by Lemma 2.6, and
+   one η bounds both the distance and the level. φ is extended by 0 to the left. Of its concavity
+   and its derivative φ′ we ask only that it lie under its tangents. *)
+Definition KL_inequality (z : Vector) η (φ' : R → R) := ∀ u : Vector,
+  ‖u - z‖ < η → F z < F u < F z + η → φ' (F u - F z) * ‖r u‖ ≥ 1.
+Definition is_desingularising η (φ φ' : R → R) := φ 0 = 0 ∧ continuity_pt φ 0 ∧
+  ∀ s t, 0 < s < η → 0 < t < η → 0 ≤ φ t ∧ φ t ≤ φ s + φ' s * (t - s).
+Definition has_KL z := ∃ η φ φ', 0 < η ∧ is_desingularising η φ φ' ∧ KL_inequality z η φ'.
+Definition has_KL_half z :=  (* Exponent 1/2: φ(s) = c√s. *)
+  ∃ η c, 0 < η ∧ 0 < c ∧ KL_inequality z η (fun s => c / (2 * sqrt s)).
+
+(* The paper asks for the KL property at every point, and not only at the cluster points. *)
+Definition eventually (P : nat → Prop) := ∃ k0, ∀ k, (k0 ≤ k)%nat → P k.
+Definition Proposition_4_6 := Assumption_1 → (∀ z, is_cluster_point z → has_KL_half z) →
+  ∃ F_star ρ, Un_cv (fun k => F (x k)) F_star ∧ 0 < ρ < 1 ∧
+    eventually (fun k => 0 < F (x (k+1)) - F_star <= ρ * (F (x k) - F_star)).
+
+Definition Theorem_4_7_i := Assumption_1 → (∀ z, is_cluster_point z → has_KL z) →
+  (∃ length, ∀ j, sum j (fun k => ‖x (k+1) - x k‖) ≤ length) ∧
+  (∃ x_star, Un_cv (fun k => ‖x k - x_star‖) 0 ∧ is_L_stationary x_star).
+
+(* The paper's x* is the limit. Here it is any cluster point, and is shown to be the limit. *)
+Definition falls_R_linearly (e : nat → R) :=
+  ∃ C ρ, 0 < C ∧ 0 < ρ < 1 ∧ eventually (fun k => e k ≤ C * ρ^k).
+Definition Theorem_4_7_ii := Assumption_1 → ∀ x_star, is_cluster_point x_star →
+  has_KL_half x_star → falls_R_linearly (fun k => ‖x k - x_star‖).
+
+(** Example 1: its f, with the first and second derivatives *)
+
+Definition piecewise t (left middle right : R) :=
+  if t <? 1 then left else if t <? 4 then middle else right.
+Definition f t := piecewise t
+  (49/8 * t^2 - 67/4 * t + 85/8)  ((t - 2)^4 - sqrt t)  (1537/64 * t^2 - 5132/32 * t + 1085/4).
+Definition f' t := piecewise t
+  (49/4 * t - 67/4)  (4 * (t - 2)^3 - 1 / (2 * sqrt t))  (1537/32 * t - 5132/32).
+Definition f'' t := piecewise t  (49/4)  (12 * (t - 2)^2 + 1 / (4 * sqrt t^3))  (1537/32).
+
+(* The paper gives no μ_max, μ_k or b₁, so they are free. *)
+Definition is_example_1 := n = 1%nat ∧ q = 1/2 ∧ λ = 1 ∧
+  (∀ u, ψ u = f (u O) ∧ gradient u O = f' (u O) ∧ ∀ v, hessian u v O = f'' (u O) * v O) ∧
+  τ = 2 ∧ α = 1 ∧ μ_min = 40 ∧ σ = 1/3 ∧ b2 = 1 ∧ ϱ = 1/10000 ∧ β = 1/2 ∧ x 0 O = 21/10.
+
+(* The cosine is 1, so Assumption 2 holds, and yet ‖x − x̄‖ = o(‖d‖). The paper's cosine has f′
+   where F′ is meant, and it says only that late steps are Newton steps. *)
+Definition Example_1 := is_example_1 →
+  (∀ k, let e := x k O - 2 in
+     K2 k ∧ ‖d k‖ = 4 * e^3 / (12 * e^2 + 4^^(1/3) * e) ∧
+     - ⟨r (x k), d k⟩ / (‖r (x k)‖ * ‖d k‖) = 1) ∧
+  Un_cv (fun k => x k O) 2 ∧
+  Un_cv (fun k => ‖x k - x_bar k‖ / ‖d k‖) 0.
+
 End Paper.
 
-(* The assumptions do not contradict each other. *)
-Definition A_run_exists := ∃ (_ : Penalty) (_ : Loss) (_ : Initialization) (_ : Run), True.
+(** No statement above is true for want of a run. *)
+
+Definition Example_1_has_a_run :=
+  ∃ (_ : Penalty) (_ : Loss) (_ : Initialization) (_ : Run), is_example_1.
+
+(* One run meets every hypothesis of Section 4, and takes every branch of the two algorithms. *)
+Definition A_run_exists := ∃ (_ : Penalty) (_ : Loss) (_ : Initialization) (_ : Run),
+  Assumption_1 ∧
+  (∃ z, is_cluster_point z) ∧ (∀ z, is_cluster_point z → has_KL_half z ∧ has_KL z) ∧
+  (∃ k, ¬ K2 k) ∧                (* A proximal-gradient step. *)
+  (∃ k, μ k < μ_bar k) ∧         (* Algorithm 3.1 backtracks. *)
+  (∃ k, K2 k ∧ (0 < m k)%nat) ∧  (* (S5) backtracks. *)
+  (∃ k, K2 k ∧ 0 < ζ k).

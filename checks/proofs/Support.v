@@ -60,7 +60,7 @@ Proof.
     by_signs. }
   assert (x_large : c / 2 ≤ ∣x k∣min) by (apply floor_le_smallest; [now exists i | auto]).
   assert (x_bar_large : c ≤ ∣x_bar k∣min) by (apply floor_le_smallest; [now exists i | auto]).
-  apply short_steps_switch; [nonlinear using y_below_two_thirds | linear].
+  apply short_steps_switch; [nonlinear using χ_below_two_thirds | linear].
 Qed.
 
 Lemma late_steps_are_newton k : (k0+1 ≤ k)%nat → K2 k.

@@ -59,11 +59,11 @@ Proof.
   linear using (x_bar_curvature k x_bar_nonzero).
 Qed.
 
-Lemma x_floor k : K2 k → y * ν (μ_bar k) ≤ ∣x k∣min.
+Lemma x_floor k : K2 k → χ * ν (μ_bar k) ≤ ∣x k∣min.
 Proof.
   intro newton.
   destruct (nonzero_by_signs k (proj1 newton)) as [x_nonzero _].
-  assert (at_floor : curvature (μ_bar k) (y * ν (μ_bar k)) = (1 - q / 2) * μ_bar k / 2).
+  assert (at_floor : curvature (μ_bar k) (χ * ν (μ_bar k)) = (1 - q / 2) * μ_bar k / 2).
   { rewrite curvature_after_shrinking, curvature_at_ν, ν_equation by positive.
     linear. }
   apply Rnot_lt_le; intro below_floor.
@@ -98,7 +98,7 @@ Proof.
 Qed.
 
 Lemma shrunk_x_bar_curvature k : nonzero (x_bar k) →
-  curvature (μ_bar k) (y * ∣x_bar k∣min) ≥ curvature (μ_bar k) (∣x_bar k∣min) / 2.
+  curvature (μ_bar k) (χ * ∣x_bar k∣min) ≥ curvature (μ_bar k) (∣x_bar k∣min) / 2.
 Proof.
   intros (i & in_range & entry & ->)%smallest_attained.
   rewrite curvature_after_shrinking by positive.
@@ -107,14 +107,14 @@ Qed.
 
 Lemma short_steps_switch : Lemma_3_5_iii.
 Proof.
-  split; [exact y_below_two_thirds |].
+  split; [exact χ_below_two_thirds |].
   intros k below_x_bar below_x.
   assert (moves : 0 < ‖x k - x_bar k‖) by apply norm_positive, S2.
-  assert (x_bar_size : 0 < ∣x_bar k∣min) by nonlinear using y_below_two_thirds.
-  assert (shrunk : 0 < y * ∣x_bar k∣min) by positive.
+  assert (x_bar_size : 0 < ∣x_bar k∣min) by nonlinear using χ_below_two_thirds.
+  assert (shrunk : 0 < χ * ∣x_bar k∣min) by positive.
   assert (signs : same_signs (x k) (x_bar k)) by (apply signs_agree_when_close; linear).
   destruct (nonzero_by_signs k signs) as [x_nonzero x_bar_nonzero].
-  assert (x_large : y * ∣x_bar k∣min ≤ ∣x k∣min)
+  assert (x_large : χ * ∣x_bar k∣min ≤ ∣x k∣min)
     by linear using (smallest_when_close _ _ x_nonzero signs).
   apply (curvature_rises_weakly (μ_bar k)) in x_large; [| exact shrunk].
   split; [exact signs | linear using (shrunk_x_bar_curvature k x_bar_nonzero)].

@@ -4,6 +4,7 @@
      nonlinear using (a, b)   by multiplying them in pairs too
      positive                 a product, quotient, power or minimum of positive numbers
      by_signs                 by cases on the sign of each number under ∣·∣ or `sign`
+     by_limit_laws            the limit of a sum or product, from those at hand (see Sequences.v)
 
    The other words are Coq's own: `intros` names the hypotheses, `pose proof` names an instance of
    a lemma, and `apply` reduces the goal to a lemma's hypotheses. *)
@@ -47,7 +48,10 @@ Ltac positive :=
     | lazymatch goal with
       | |- 0 < _ * _ => apply Rmult_lt_0_compat
       | |- 0 < _ / _ => apply Rdiv_lt_0_compat
+      | |- 0 < / _ => apply Rinv_0_lt_compat
       | |- 0 < _ ^^ _ => apply power_positive
+      | |- 0 < _ ^ _ => apply pow_lt
+      | |- 0 < sqrt _ => apply sqrt_lt_R0
       | |- 0 < Rmin _ _ => apply Rmin_pos
       | |- 0 ≤ _ * _ => apply Rmult_le_pos
       | |- 0 ≤ _ ^ 2 => apply pow2_ge_0

@@ -66,6 +66,18 @@ Ltac termwise i in_range :=
 Lemma le_by_squares a b : 0 ≤ b → a^2 ≤ b^2 → a ≤ b.
 Proof. nonlinear. Qed.
 
+Lemma le_quotient a b c : 0 < c → a * c ≤ b → a ≤ b / c.
+Proof. intros; apply (Rmult_le_reg_r c); [| field_simplify]; linear. Qed.
+
+Lemma quotient_le a b c : 0 < c → a ≤ b * c → a / c ≤ b.
+Proof. intros; apply (Rmult_le_reg_r c); [| field_simplify]; linear. Qed.
+
+Lemma times_le a b c : 0 < c → a ≤ b / c → c * a ≤ b.
+Proof. intros c_positive below; replace b with (c * (b / c)) by (field; linear); nonlinear. Qed.
+
+Lemma Rabs_le_between a b : ∣a∣ ≤ b → - b <= a <= b.
+Proof. intro; by_signs. Qed.
+
 Lemma sign_when_close a b : ∣a - b∣ < ∣b∣ → sign a = sign b.
 Proof. intros; by_signs. Qed.
 
@@ -177,7 +189,7 @@ Proof.
   linear.
 Qed.
 
-(* The side of the Cauchy–Schwarz inequality that the proofs use. *)
+(* The two sides of the Cauchy–Schwarz inequality. *)
 Lemma cauchy_schwarz u v : - ⟨u, v⟩ ≤ ‖u‖ * ‖v‖.
 Proof.
   assert (square : ∀ a b, -2 * a * b * ⟨u, v⟩ ≤ a^2 * ‖u‖^2 + b^2 * ‖v‖^2).
@@ -194,6 +206,21 @@ Proof.
     termwise i in_range.
     assert (entry_zero : u i = 0) by (pose proof (entry_le_norm u i in_range); by_signs).
     rewrite entry_zero; ring.
+Qed.
+
+Lemma dot_le_norms u v : ⟨u, v⟩ ≤ ‖u‖ * ‖v‖.
+Proof.
+  replace ⟨u, v⟩ with (-1 * ⟨u, -1 * v⟩) by (termwise i in_range; ring).
+  replace (‖v‖) with (‖-1 * v‖) by (unfold norm; f_equal; termwise i in_range; ring).
+  linear using (cauchy_schwarz u (-1 * v)).
+Qed.
+
+Lemma triangle_inequality (u v w : Vector) : ‖u - w‖ ≤ ‖u - v‖ + ‖v - w‖.
+Proof.
+  apply le_by_squares; [apply Rplus_le_le_0_compat; positive |].
+  assert (expanded : ‖u - w‖^2 = ‖u - v‖^2 + 2 * ⟨u - v, v - w⟩ + ‖v - w‖^2)
+    by (termwise i in_range; ring).
+  linear using (dot_le_norms (u - v) (v - w)).
 Qed.
 
 (** Boxes *)
