@@ -1,4 +1,4 @@
-"""What the six checks share: runs of Algorithm 3.2, a few sums of their own, and a count of cases.
+"""What the six checks share: runs of Algorithm 3.2, their own F, and a search that counts.
 
 The problem is to minimise F(x) = f(Ax) + λ Σ|x_i|^q, where 0 < q < 1.
 """

@@ -27,12 +27,12 @@ def test_two_exponents_need_no_iteration(monkeypatch, q):
     assert hpgsrn.prox(1 + q / 10, 0.1, q) == pytest.approx(1)
 
 
-def test_the_other_roots_double_their_digits_on_each_pass(monkeypatch):
-    passes, minimum = [], np.minimum
-    monkeypatch.setattr(np, "minimum", lambda *both: passes.append(1) or minimum(*both))
+def test_the_other_roots_double_their_digits_on_each_round(monkeypatch):
+    rounds, minimum = [], np.minimum
+    monkeypatch.setattr(np, "minimum", lambda *both: rounds.append(1) or minimum(*both))
     with mpmath.workdps(256):
         hpgsrn.prox(mpmath.mpf(2), 1, 0.25)
-    assert 0 < len(passes) <= 8 + 5  # log₂ 256, and a few to start and to stop.
+    assert 0 < len(rounds) <= 8 + 5  # log₂ 256, and a few to start and to stop.
 
 
 @pytest.mark.parametrize("k", [-300, -20, 0, 20, 300])

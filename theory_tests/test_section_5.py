@@ -48,7 +48,7 @@ def test_each_parameter_has_the_range_that_algorithm_3_2_allows(name, refused, a
 
 
 @pytest.mark.parametrize("solve", [hpgsrn.solve, pgls.solve])
-def test_a_run_starts_at_zero_and_ends_at_a_thousandth_or_after_50000_passes(solve):
+def test_a_run_starts_at_zero_and_ends_at_a_thousandth_or_after_50000_steps(solve):
     defaults, seen = signature(solve).parameters, []
     assert (defaults["tol"].default, defaults["max_iterations"].default) == (1e-3, 50_000)
     solve(hpgsrn.Problem(A, hpgsrn.LeastSquares(B), 0.1), callback=seen.append)

@@ -1,7 +1,7 @@
 """Refine x by Newton's method, then trap a minimiser in a small ellipsoid around the result.
 
-Let r be the gradient at the centre, and the ellipsoid Σ N_j·y_j² ≤ ρ². If the Hessian exceeds
-θ·Diag(N) throughout it, and Σ r_j²/N_j ≤ θ²ρ², then F_S is strictly convex there and rises outward
+Let r be the gradient at the centre, and the ellipsoid Σ N_j·v_j² ≤ ρ². If the Hessian exceeds
+κ·Diag(N) throughout it, and Σ r_j²/N_j ≤ κ²ρ², then F_S is strictly convex there and rises outward
 all over its surface. So it has exactly one critical point inside, a strict minimiser. That is a
 strict local minimiser of F too: off the support, λ|t|^q outgrows any slope of f.
 """
@@ -34,9 +34,9 @@ LARGEST_SUPPORT = 5000
 """The Hessian is held dense."""
 _NEWTON_STEPS = 30
 _SHARE = 0.9
-"""Of the estimated λ_min, this share is proved. The rest pays for θ, the slack and the drift."""
+"""Of the estimated λ_min, this share is proved. The rest pays for κ, the slack and the drift."""
 _ROOM = 32
-"""The scaled λ_min is this many times θ, and must be as many times the slack."""
+"""The scaled λ_min is this many times κ, and must be as many times the slack."""
 
 
 @dataclass(frozen=True)
@@ -167,11 +167,11 @@ def _trapped(
     """The proof for an ellipsoid around `centre`, where the gradient is r and the Hessian H."""
     size = F_S.size
     u = F_S.start[:size]
-    theta = enclosure(H.lowest / _ROOM)
+    kappa = enclosure(H.lowest / _ROOM)
     scales = np.sqrt(H.diagonal)
     # This keeps the ellipsoid from being a point.
     least_rho = min(middles(abs(u) * scales[:size])) * resolution**2
-    rho = (length(r / scales) / theta + least_rho).upper()
+    rho = (length(r / scales) / kappa + least_rho).upper()
     widths = rho / scales
 
     moved = length(centre[:size] - u)
@@ -182,7 +182,7 @@ def _trapped(
 
     box = widened(centre, widths)
     lambda_min = (_SHARE * H.lambda_min(size)).mid()
-    shift = H.diagonal * theta
+    shift = H.diagonal * kappa
     shift[:size] += lambda_min
     keeps_signs = (box[:size] / u > 0).all()
     if keeps_signs and F_S.curvature(box).exceeds(shift):

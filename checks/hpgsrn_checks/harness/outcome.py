@@ -1,7 +1,6 @@
 """What checking a claim found."""
 
 import math
-import pprint
 import sys
 import textwrap
 from collections import Counter
@@ -14,6 +13,8 @@ from hpgsrn.numerics.arithmetic import Number
 
 from .claim import Case, Claim, Conclusion
 from .comparison import Comparison
+
+_FOLDER = textwrap.TextWrapper(84, subsequent_indent="  ", break_long_words=False)
 
 
 @dataclass(frozen=True)
@@ -235,7 +236,8 @@ class Outcome:
     def _shown(self, heading: str, finding: Finding) -> list[str]:
         lines = [f"{heading}, at k = {finding.index}:" if finding.index else f"{heading}:"]
         lines += [f"  {text}" for text in (finding.sides, finding.diagnosis) if text]
-        case = pprint.pformat(finding.case, width=84, compact=True, sort_dicts=False)
+        fields = (f"{name!r}: {value!r}" for name, value in finding.case.items())
+        case = "{" + ",\n ".join(map(_FOLDER.fill, fields)) + "}"
         if self.claim.source.reproducible:
             snippet = (
                 f"from hpgsrn_checks import recheck\ncase = {case}\n"

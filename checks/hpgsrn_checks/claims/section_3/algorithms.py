@@ -65,7 +65,7 @@ def line_search_is_as_printed(audit: Audit) -> Iterator[Comparison]:
 def switch_is_as_printed(audit: Audit) -> Iterator[Comparison]:
     """Our choice between the two steps is the printed one."""
     step, here, before = audit.step, audit.here, audit.previous
-    yield fact("k counts the passes", step.k == (before.k + 1 if before else 0))
+    yield fact("k counts the steps", step.k == (before.k + 1 if before else 0))
     yield fact("μ_k is in range", audit.p.mu_min <= step.mu <= audit.p.mu_max)
     yield equal("the recorded F(x), ours", step.objective, here.F)
     yield fact("∇ψ(x) is ours", (abs(step.gradient - here.gradient) <= here.gradient_error).all())

@@ -36,7 +36,7 @@ class Variant(Departures):
     unsquared : bool, default False
         Algorithm 3.1 asks for a decrease of α̃‖x̄ − x‖, in place of α̃‖x̄ − x‖²/2.
     stable_passes : int, default 0
-        A Newton step waits until x and x̄ have had equal signs on this many iterations in a row.
+        A Newton step waits until x and x̄ have had equal signs on this many steps in a row.
     theta : float, default 0.5
         (S3) tests ω ≥ theta·ω̄.
     bare_hessian : bool, default False
