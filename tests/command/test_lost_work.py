@@ -6,12 +6,14 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 
 import pytest
 
+import hpgsrn
 from hpgsrn_checks.oracle.traces.writer import TraceWriter
 from hpgsrn_command import vectors
 from hpgsrn_command.solve import fitting, validation
@@ -23,7 +25,8 @@ on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals an
 @pytest.fixture
 def handled():
     """Give a signal a handler for the length of the test."""
-    before = {number: signal.getsignal(number) for number in (signal.SIGTERM, signal.SIGHUP)}
+    numbers = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+    before = {number: signal.getsignal(number) for number in numbers}
     yield signal.signal
     for number, handler in before.items():
         signal.signal(number, handler)
@@ -51,6 +54,42 @@ def test_a_signal_sent_twice_lets_any_command_clean_up(cli, monkeypatch, handled
     ran = cli("vectors v --json")
     assert (ran.status, ran.json, cleaned) == (1, {"error": "interrupted"}, [True])
     assert signal.getsignal(number) is signal.SIG_DFL
+
+
+@on_posix
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_a_signal_is_not_lost_where_python_drops_errors(cli, monkeypatch, handled, name):
+    class Finaliser:
+        def __del__(self):
+            send(signal.Signals[name])
+
+    def run(arguments):
+        Finaliser()
+        for _ in range(1000):
+            time.sleep(0.01)
+        return 0
+
+    handled(signal.SIGINT, signal.default_int_handler)
+    handled(signal.SIGTERM, signal.SIG_DFL)
+    monkeypatch.setattr(vectors, "run", run)
+    ran = cli("vectors v")
+    assert (ran.status, ran.err) == (1, "hpgsrn: interrupted\n")
+
+
+@on_posix
+def test_a_terminal_that_closes_does_not_cost_the_model(cli, table, monkeypatch, use_solver):
+    window, terminal = os.openpty()
+
+    def solver(*arguments, **options):
+        os.close(window)
+        return hpgsrn.solve(*arguments, **options)
+
+    use_solver(solver)
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("FORCE_COLOR", "1")  # As if it closed just before the last line was drawn.
+    with open(terminal, "w") as stderr, redirect_stderr(stderr):
+        assert cli("solve", table, "--output model.csv").status == 0
+    assert len(Path("model.csv").read_text().splitlines()) == 2
 
 
 @on_posix

@@ -1,7 +1,7 @@
 """Signs of life during long work. They go to standard error, and only if it is a terminal."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from rich.console import Console
 from rich.progress import (
@@ -33,10 +33,16 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: progress.update(task, completed=done, total=total)
 
 
+class _Progress(Progress):
+    def stop(self) -> None:
+        with suppress(OSError):  # The terminal may have closed.
+            super().stop()
+
+
 def _progress(*more: ProgressColumn) -> Progress:
     # Names and paths are shown as text, never as markup.
     console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
-    return Progress(
+    return _Progress(
         SpinnerColumn("dots" if is_unicode(console.encoding) else "line"),
         TimeElapsedColumn(),
         TextColumn("{task.description}", markup=False),

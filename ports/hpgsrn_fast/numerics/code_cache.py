@@ -76,5 +76,6 @@ class CodeCache(FunctionCache):  # type: ignore[misc, unused-ignore]
         self._cache_file: Any = _SealedFiles(stem, _SOURCE + repr(stamp).encode())
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):  # On a full or read-only disk, the next run compiles again.
+        # The disk may be full or read-only, or Ctrl-C cost Numba the code. The next run compiles.
+        with suppress(OSError, RuntimeError):
             super().save_overload(sig, data)  # type: ignore[no-untyped-call, unused-ignore]
