@@ -50,7 +50,7 @@ def test_zero_is_given_its_own_residual_and_replaces_no_model(cli, table, use_so
     assert (ran.status, ran.json["status"], ran.json["objective"]) == (1, "not-converged", 4.5)
     assert ran.json["residual"] == pytest.approx(residual)
     assert Path("model.csv").read_text() == "older"
-    assert "above the tolerance" in cli("solve", table).out
+    assert "misses the tolerance" in cli("solve", table).out
 
 
 @pytest.mark.parametrize(("off_by", "status"), [(0.9e-6, 0), (1.1e-6, 1)])
@@ -113,3 +113,10 @@ def test_the_fast_solver_converges_in_any_units(cli, regression, unit, options):
     np.savez("data.npz", A=unit * regression[0], b=unit * regression[1])
     ran = cli("solve data.npz --loss least-squares --lam-ratio 1e-3 --solver fast --json", options)
     assert (ran.status, ran.json["warnings"]) == (0, [])
+
+
+def test_an_x_so_huge_that_it_swallows_every_step_has_not_converged(cli, use_solver):
+    Path("twins.csv").write_text("a,b,y\n1,1,3\n0,0,0\n")
+    use_solver(claiming(np.array([1e20, -1e20])))
+    ran = cli("solve twins.csv --loss least-squares --lam 1 --json")
+    assert (ran.status, ran.json["status"]) == (1, "not-converged")

@@ -10,7 +10,7 @@ from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.section5.stopping import STEP_FRACTION, gamma_at, residual
 from hpgsrn.validation import real_array
 from hpgsrn_checks.recompute.point import KnownProblem, Point
-from hpgsrn_checks.recompute.residual import section_5_residual
+from hpgsrn_checks.recompute.residual import meets, residual_at
 
 from ..options.problem import DEFAULT_TOL
 
@@ -33,14 +33,14 @@ def audited(
 
     point = KnownProblem(problem).at(x)
     F, said = point.F, float(claim.objective)
-    value = section_5_residual(problem, x) if np.isfinite(F.value) else np.nan
+    value = residual_at(point) if np.isfinite(F.value) else np.nan
     if np.isfinite(F.value) and not np.isclose(said, F.value, _SHOWN, 2 * F.radius):
         cautions.append(f"the solver gave the objective as {said}, but it is {F.value}")
-    if status == hpgsrn.Status.CONVERGED and not value <= (DEFAULT_TOL if tol is None else tol):
+    goal = DEFAULT_TOL if tol is None else tol
+    if status == hpgsrn.Status.CONVERGED and not (value <= goal and meets(point, goal)):
         value, status = _second_look(point, value, tol)
-    return hpgsrn.Progress(
-        x, F.value, value, int(claim.iterations), int(claim.newton_steps)
-    ), status
+    counts = int(claim.iterations), int(claim.newton_steps)
+    return hpgsrn.Progress(x, F.value, value, *counts), status
 
 
 def _usable_x(problem: hpgsrn.Problem, claim: Any) -> Array:
@@ -56,6 +56,9 @@ def _second_look(point: Point, value: float, tol: float | None) -> tuple[float, 
     """The residual and the status, allowing for rounding and for the solver's own estimate of L."""
     if not np.isfinite(value):
         return value, hpgsrn.Status.NON_FINITE
+    at_zero = point.model.at(0 * point.x).F
+    if point.F.value > at_zero.value + at_zero.radius:  # An x that ran away may round to anything.
+        return value, NOT_CONVERGED
     functions, x = Functions(point.model.problem), point.x
     gamma = gamma_at(functions, x, 1)
     # The residual jumps as an entry crosses the prox's threshold, which moves with γ.

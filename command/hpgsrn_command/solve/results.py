@@ -17,7 +17,7 @@ _ADVICE = {
     "without --tol",
     "non-finite": "a value overflowed; rescale the data",
     "interrupted": "this is the best point so far",
-    "not-converged": "the solver said that it converged, but its residual is above the tolerance",
+    "not-converged": "the solver said that it converged, but its x misses the tolerance",
     "invalid": "the solver returned no usable x",
 }
 _BEFORE_A_FORMULA = re.compile(r'^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[ "]*[-=+@])')

@@ -1,7 +1,7 @@
 """The proximal mapping of |t|^q. docs/proofs.md derives the formulas.
 
-Beyond the threshold the minimiser is s·y, where s is the larger root of s + θq·s^(q−1) = 1 and
-θ = weight·|y|^(q−2). Both s and θ are of order one or less, whatever the scale of y.
+Beyond the threshold the minimiser is s·y, where s is the larger root of s + ratio·q·s^(q−1) = 1
+and ratio = weight·|y|^(q−2). Both are of order one or less, whatever the scale of y.
 """
 
 from typing import Any
@@ -84,38 +84,38 @@ def _beyond_threshold(size: Array, weight: Number, q: Number) -> Array:
     return beyond
 
 
-def _shrink_factor(theta: Array, q: Number) -> Array:
-    apply = arithmetic_of(theta).apply
+def _shrink_factor(ratio: Array, q: Number) -> Array:
+    apply = arithmetic_of(ratio).apply
     if 2 * q == 1:
-        return np.asarray(1 - q * theta / cubic_root(theta, apply))
+        return np.asarray(1 - q * ratio / cubic_root(ratio, apply))
     if 3 * q == 2:
-        return np.asarray(1 - q * theta / quartic_root(theta, apply))
-    return _newton_root(theta, q)
+        return np.asarray(1 - q * ratio / quartic_root(ratio, apply))
+    return _newton_root(ratio, q)
 
 
-def cubic_root(theta: Any, apply: Any) -> Any:
-    """√s for q = 1/2: the largest root of v³ − v + θ/2, by Viète's formula."""
-    angle = apply("acos", -apply("sqrt", 27 * theta**2) / 4)
+def cubic_root(ratio: Any, apply: Any) -> Any:
+    """√s for q = 1/2: the largest root of v³ − v + ratio/2, by Viète's formula."""
+    angle = apply("acos", -apply("sqrt", 27 * ratio**2) / 4)
     return apply("sqrt", 4 * apply("cos", angle / 3) ** 2 / 3)
 
 
-def quartic_root(theta: Any, apply: Any) -> Any:
-    """∛s for q = 2/3: the largest root of v⁴ − v + 2θ/3, by Ferrari's and Cardano's formulas."""
-    c = 8 * theta / 9
+def quartic_root(ratio: Any, apply: Any) -> Any:
+    """∛s for q = 2/3: the largest root of v⁴ − v + 2·ratio/3, by Ferrari and Cardano."""
+    c = 8 * ratio / 9
     cardano = apply("cbrt", (1 + apply("sqrt", 1 - 4 * c**3)) / 2)
     w = apply("sqrt", cardano + c / cardano)
     return (w + apply("sqrt", 2 / w - w**2)) / 2
 
 
-def _newton_root(theta: Array, q: Number) -> Array:
+def _newton_root(ratio: Array, q: Number) -> Array:
     """The equation is convex and rising right of its root, so Newton's iterates fall from s = 1.
 
     They are kept falling and above the value at the threshold, which makes the loop end.
     """
     at_threshold = (2 - 2 * q) / (2 - q)
-    s = arithmetic_of(theta).array(np.ones(theta.shape))
+    s = arithmetic_of(ratio).array(np.ones(ratio.shape))
     while True:
-        pull = theta * q * s ** (q - 1)
+        pull = ratio * q * s ** (q - 1)
         newton = s - (s + pull - 1) / (1 - (1 - q) * pull / s)
         lower = np.maximum(np.minimum(newton, s), at_threshold)
         if not (lower < s).any():
