@@ -47,6 +47,7 @@ def test_the_global_precision_of_mpmath_does_not_matter(error, value, number):
     [
         ([0.5**k for k in range(7)], "needs 8"),
         ([1, 0.5] * 6, "falling"),
+        ([1 + Fraction(1, 10 ** (10 * k)) for k in range(12)], "stopped falling"),
         ([0.5**k for k in range(9)] + [0], "positive"),
         ([0.5**k * (1 + 0.4 * (k % 2)) for k in range(30)], "not settled"),
     ],

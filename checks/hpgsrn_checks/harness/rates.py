@@ -58,6 +58,8 @@ def estimate_rate(errors: Sequence[Number]) -> Rate:
     with at_precision(_BITS) as mp:
         ratios = [mp.fdiv(later, earlier) for earlier, later in pairwise(tail)]
         drops = [-float(mp.log(ratio)) for ratio in ratios]
+    if not all(drops):
+        raise InputError("the later errors have all but stopped falling")
 
     order, order_before = drops[-1] / drops[-2], drops[-2] / drops[-3]
     if order > 1 + _STEADY and _agree(order - 1, order_before - 1):

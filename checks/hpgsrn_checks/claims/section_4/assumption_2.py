@@ -17,6 +17,7 @@ from ...harness.claim import Case, claim, each
 from ...harness.comparison import Comparison, at_most, equal, fact
 from ...recompute.losses.planted import CancellingLoss
 from ...recompute.point import length
+from .rate_witnesses import required
 
 _STAIRS = 4
 _DIGITS = 200
@@ -36,7 +37,7 @@ class _Stair(NamedTuple):
 class _Staircase(CancellingLoss):
     def __init__(self, b2: Number) -> None:
         super().__init__([2, 2], lam=1, q=0.5)
-        self.u, widths = [b2 / b2 / 16], []
+        self.u, widths = [with_digits(_DIGITS).number(1 / 16)], []
         for _ in range(_STAIRS):
             u = self.u[-1]
             slope, strides = u**1.25, []
@@ -82,8 +83,9 @@ def angle_tends_to_a_right_angle(case: Case) -> Iterator[Comparison]:
     problem = hpgsrn.Problem(np.eye(2), f, f.lam, f.q, digits=_DIGITS)
     run = hpgsrn.iterate(problem, [2 + f.u[0], 2 + f.top], hpgsrn.Parameters(b2=b2), mu=2)
     steps = list(islice(run, 2 * _STAIRS))
-    whole = [step for step in steps if step.newton and step.newton.alpha == 1]
-    yield fact("every step is a unit Newton step", len(whole) == 2 * _STAIRS)
+    moves = [step for step in steps if step.newton and (step.x_next != step.x).all()]
+    yield from required("every step is a Newton step", len(moves) == 2 * _STAIRS)
+    yield fact("α = 1", all(step.newton and step.newton.alpha == 1 for step in steps))
     for step, u, u_next, stair in zip(steps[::2], f.u, f.u[1:], f.stairs[::-1], strict=False):
         # u is over 1e-70 here, so 2 + u holds more than 100 of its digits.
         yield equal("u, its formula", step.x[0] - 2, u, u * 1e-100)
@@ -94,4 +96,4 @@ def angle_tends_to_a_right_angle(case: Case) -> Iterator[Comparison]:
         yield at_most("u on the next stair ≤ u/4", u_next, u / 4)
         steepest = 6 * (stair.slope - stair.below) / stair.ramp**2
         yield at_most("|g‴| ≤ 6√2·b₂²", steepest, 6 * 2**0.5 * b2**2)
-        yield at_most("g ≤ 6g′^(3/2)/b₂", f.g(v)[0], 6 * r[1] ** 1.5 / b2)
+        yield at_most("g ≤ 6g′^(3/2)/b₂", f.g(v)[0], 6 * abs(r[1]) ** 1.5 / b2)

@@ -8,6 +8,7 @@ from ...harness.claim import ALGEBRA, WITNESS, Case, claim
 from ...harness.comparison import Comparison, equal, fact
 from ..symbolic import identity
 from ..witnesses import EXAMPLE_1_PIECES, example_1, t
+from .rate_witnesses import required
 
 _STEPS = 200
 
@@ -24,9 +25,7 @@ def example_runs_as_derived(_: Case) -> Iterator[Comparison]:
     """Example 1 runs as derived."""
     steps = example_1(_STEPS)
     newtons = [step.newton for step in steps if step.newton and step.newton.m == 0]
-    yield fact("every step is a unit Newton step", len(newtons) == _STEPS)
-    if len(newtons) < _STEPS:
-        return
+    yield from required("every step is a unit Newton step", len(newtons) == _STEPS)
     c = steps[0].x[0].context.cbrt(4)
     for step, newton in zip(steps, newtons, strict=True):
         e, e_next = step.x[0] - 2, step.x_next[0] - 2

@@ -13,7 +13,7 @@ from hpgsrn.numerics.arithmetic import Number
 
 from ...cases.corners import planted_limits
 from ...cases.fixed import PLANTED
-from ...harness.claim import WITNESS, Case, Source, claim, each
+from ...harness.claim import WITNESS, Case, Source, claim, each, known
 from ...harness.comparison import Comparison, at_most, equal, fact
 from ...harness.rates import estimate_rate
 from ...harness.runs.run import Run
@@ -27,13 +27,19 @@ _THREE_DIGITS = 5e-4
 SUBLINEAR_STEPS = 300
 
 
+def required(what: str, is_true: object) -> Iterator[Comparison]:
+    """A fact without which the claim, now refuted, can measure nothing more."""
+    yield fact(what, is_true)
+    known(is_true or None, f"it is false that {what}")
+
+
 def _has_rate(
     found: Sequence[Number], kind: str, value: Number, within: Number
 ) -> Iterator[Comparison]:
     try:
         rate = estimate_rate(found)
     except hpgsrn.InputError as refusal:
-        yield fact(f"the run shows a rate ({refusal})", False)
+        yield from required(f"the run shows a rate ({refusal})", False)
     else:
         yield fact(f"the rate is {kind}", rate.kind == kind)
         yield equal(f"the measured {kind} rate, the derived one", rate.value, value, within)
@@ -119,10 +125,10 @@ def _follows_power_law(
     e: Sequence[Number], a: float, c: float, bias: Number
 ) -> Iterator[Comparison]:
     """e⁺ = e − c·e^a(1 ± bias) makes e^(1−a) grow by (a − 1)c a step, so e ~ k^(−1/(a−1))."""
+    yield from _has_rate(e, "sublinear", 1 / (a - 1), 0.05 / (a - 1))
     growth, limit = e[-1] ** (1 - a) - e[-2] ** (1 - a), (a - 1) * c
     within = limit * (bias + a * c * e[-2] ** (a - 1))
     yield equal("the growth of e^(1−a), its limit", growth, limit, within)
-    yield from _has_rate(e, "sublinear", 1 / (a - 1), 0.05 / (a - 1))
 
 
 @claim(
@@ -134,7 +140,10 @@ def _follows_power_law(
 def flat_minimisers_are_approached_sublinearly(case: Case) -> Iterator[Comparison]:
     """KL exponents above 1/(2 − σ) give sublinear rates."""
     p = case["p"]
-    e = errors(run(witness.flat(p), ["2.5"], 40, SUBLINEAR_STEPS), 2)
+    # The power is read to 5%, which takes longest next to the threshold.
+    count = SUBLINEAR_STEPS if p == 4 else SUBLINEAR_STEPS // 2
+    e = errors(run(witness.flat(p), ["2.5"], 40, count), 2)
+    yield from required("the run goes on", len(e) == count)
     a, c = (p - 1) / 2, p**0.5
     # The bias is H over the regulariser.
     yield from _follows_power_law(e, a, c, bias=(p - 1) * c * e[-2] ** (a - 1))
@@ -193,7 +202,9 @@ def order_on_drawn_manifolds(case: Case) -> Iterator[Comparison]:
         return loss.distance(step.x[:-1]).value
 
     steps = list(takewhile(lambda step: distance(step) > 1e-60, islice(planted.steps(), 60)))
-    e, h = list(map(distance, steps)), 2 * length(loss.Q @ steps[-1].x[:-1]) ** 2
+    e = list(map(distance, steps))
+    yield from required("the distance falls", len(e) >= 3 and e[-3] > e[-2] > e[-1])
+    h = 2 * length(loss.Q @ steps[-1].x[:-1]) ** 2
     order = math.log(e[-1] / e[-2]) / math.log(e[-2] / e[-3])
     # The next terms are smaller by e^σ, and e is under 1e-17 on these steps.
     yield equal("the measured order, 1 + σ", order, 1 + p.sigma, _THREE_DIGITS)
@@ -215,7 +226,7 @@ def rate_in_drawn_valleys(case: Case) -> Iterator[Comparison]:
     loss, sigma, count = planted.problem.loss, planted.p.sigma, 120
     assert isinstance(loss, Valley)
     steps = list(islice(planted.steps(), count))
-    yield fact("the run goes on by Newton steps", len(steps) == count and steps[-1].newton)
+    yield from required("the run goes on by Newton steps", len(steps) == count and steps[-1].newton)
     p, w = loss.power, length(loss.direction(steps[0].x[:-1])) ** -loss.power
     a, c = (p - 1) * (1 - sigma), (p * w) ** (1 - sigma) / planted.p.b2
     stiffness = 2 * np.linalg.svd(loss.forms[:-1], compute_uv=False)[-1] ** 2
