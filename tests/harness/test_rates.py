@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hpgsrn import InputError, iterate
-from hpgsrn_checks import estimate_rate, recheck
+from hpgsrn_checks import Variant, estimate_rate, recheck
 from hpgsrn_checks.claims.section_4.rate_law import trough
 
 HALF = mpmath.mpf(0.5)
@@ -76,3 +76,9 @@ def test_the_law_of_rates_binds_a_method_from_both_sides(name, factor, broken, c
     assert outcome.verdict == ("refuted" if broken else "holds")
     if broken:
         assert outcome.tally.counterexample.what.startswith(broken)
+
+
+def test_a_method_that_waits_to_switch_has_the_same_rate():
+    outcome = recheck("theorem-4.7-rates", trough(0.75), method=Variant(stable_passes=5))
+    assert outcome.verdict == "holds"
+    assert outcome.parts

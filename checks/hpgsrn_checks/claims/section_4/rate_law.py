@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import dropwhile, islice
 
 import numpy as np
 
@@ -27,6 +27,8 @@ multiplies that quotient by (‖H along‖ + ξ)/stiffness < 2e-5."""
 _UNSETTLED = 1e-9
 """More than the square of the quotient that is left, which is what it adds to C, relatively."""
 _JUDGED = 2
+_MOST_STEPS = 30
+"""A reader's method may wait a while before its first Newton step."""
 
 
 def gamma_for(theta: Number, sigma: Number, is_saddle: bool) -> Number:
@@ -90,8 +92,8 @@ _TROUGHS = Source(
     "C = b₂p^(σ−1); at a saddle γ = 2θ and C = (b₁ζ + b₂‖r‖^σ)/p. So the rate is geometric or "
     "better if γ ≤ 1, and otherwise e_k ~ k^(−(1−θ)/(γ−1)). The paper gives no rate for θ > 1/2.",
     "A trough in two to five dimensions, along which Δ = e^p: the KL exponent is θ = 1 − 1/p. "
-    f"The first {_SETTLING} steps bring the run to its floor. For 1/2 < θ < 2/3 the Hessian is "
-    "not Lipschitz, and the law is derived for this problem alone.",
+    f"The first {_SETTLING} Newton steps bring the run to its floor. For 1/2 < θ < 2/3 the Hessian "
+    "is not Lipschitz, and the law is derived for this problem alone.",
 )
 def rate_is_set_by_the_exponent(run: Run) -> Iterator[Comparison]:
     """Every KL exponent has its rate, and the run is neither slower nor faster."""
@@ -99,10 +101,11 @@ def rate_is_set_by_the_exponent(run: Run) -> Iterator[Comparison]:
     assert isinstance(loss, Trough)
     theta, sigma = run.model.arithmetic.number(loss.theta), parameters.sigma
     p, gamma = 1 / (1 - theta), gamma_for(theta, sigma, loss.zeta > 0)
-    steps = list(islice(audits(run), _SETTLING + _JUDGED))
+    after_waiting = dropwhile(lambda audit: not audit.is_newton, islice(audits(run), _MOST_STEPS))
+    steps = list(islice(after_waiting, _SETTLING + _JUDGED))
     has_arrived = steps and steps[-1].after.r_norm < ARRIVED
     if run.problem.digits and not has_arrived:
-        yield fact("the run goes on", len(steps) == _SETTLING + _JUDGED)
+        yield fact("the run goes on by Newton steps", len(steps) == _SETTLING + _JUDGED)
     resolved = [a for a in steps[_SETTLING:] if is_far_above_rounding(a.decrease.value, a.decrease)]
     for audit in known(resolved or None, "rounding hides the steps"):
         e, e_next = (
