@@ -191,8 +191,9 @@ Definition has_KL z := ∃ η φ φ', 0 < η ∧ is_desingularising η φ φ' �
 Definition has_KL_half z :=  (* Exponent 1/2: φ(s) = c√s. *)
   ∃ η c, 0 < η ∧ 0 < c ∧ KL_inequality z η (fun s => c / (2 * sqrt s)).
 
-(* The paper asks for the KL property at every point, and not only at the cluster points. *)
 Definition eventually (P : nat → Prop) := ∃ k0, ∀ k, (k0 ≤ k)%nat → P k.
+
+(* In the next two, the paper asks for the KL property everywhere, not only at cluster points. *)
 Definition Proposition_4_6 := Assumption_1 → (∀ z, is_cluster_point z → has_KL_half z) →
   ∃ F_star ρ, Un_cv (fun k => F (x k)) F_star ∧ 0 < ρ < 1 ∧
     eventually (fun k => 0 < F (x (k+1)) - F_star <= ρ * (F (x k) - F_star)).
@@ -217,7 +218,7 @@ Definition f' t := piecewise t
   (49/4 * t - 67/4)  (4 * (t - 2)^3 - 1 / (2 * sqrt t))  (1537/32 * t - 5132/32).
 Definition f'' t := piecewise t  (49/4)  (12 * (t - 2)^2 + 1 / (4 * sqrt t^3))  (1537/32).
 
-(* The paper gives no μ_max, μ_k or b₁, so they are free. *)
+(* The paper gives no μ_max, μ_k or b₁, so they are free. `u O` is the first and only entry. *)
 Definition is_example_1 := n = 1%nat ∧ q = 1/2 ∧ λ = 1 ∧
   (∀ u, ψ u = f (u O) ∧ gradient u O = f' (u O) ∧ ∀ v, hessian u v O = f'' (u O) * v O) ∧
   τ = 2 ∧ α = 1 ∧ μ_min = 40 ∧ σ = 1/3 ∧ b2 = 1 ∧ ϱ = 1/10000 ∧ β = 1/2 ∧ x 0 O = 21/10.
@@ -233,7 +234,7 @@ Definition Example_1 := is_example_1 →
 
 End Paper.
 
-(** No statement above is true for want of a run. *)
+(** The assumptions do not contradict each other. *)
 
 Definition Example_1_has_a_run :=
   ∃ (_ : Penalty) (_ : Loss) (_ : Initialization) (_ : Run), is_example_1.

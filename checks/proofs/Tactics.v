@@ -6,6 +6,7 @@
      by_signs                 by cases on the sign of each number under ∣·∣ or `sign`
      by_limit_laws            the limit of a sum or product, from those at hand (see Sequences.v)
 
+   `recall (a, b)` adds a and b to the facts at hand.
    The other words are Coq's own: `intros` names the hypotheses, `pose proof` names an instance of
    a lemma, and `apply` reduces the goal to a lemma's hypotheses. *)
 

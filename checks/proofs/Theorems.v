@@ -1,5 +1,5 @@
 (* Each statement of Statements.v is proved. `{Run} reads "for every run", and so for every
-   problem and every choice of the parameters too. *)
+   problem and every choice of the parameters too. Each proof names the file that does the work. *)
 
 From Hpgsrn Require Import Statements.
 From Hpgsrn Require Scalar Prox Switching Bounds Support Decrease ClusterPoints.
