@@ -60,7 +60,7 @@ def recipe_of(arguments: Namespace) -> Recipe:
 
 
 def without_empty_columns(dataset: Dataset) -> Dataset:
-    """Their coefficients are 0, but one huge index would make every pass pay for millions."""
+    """Their coefficients are 0, but one huge index would make every step pay for millions."""
     A = dataset.A
     is_mostly_empty = sparse.issparse(A) and 0 < A.nnz < A.shape[1]
     if not is_mostly_empty or A.shape[1] <= _FEW_COLUMNS:

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from hpgsrn.numerics.arithmetic import Array
 from .responses import Responses
 
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."}
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."})
 TRUTHS = {"true": 1.0, "false": 0.0}
 _NUMBER = re.compile(NUMBER)
 
@@ -44,11 +44,11 @@ READERS = {"point": _reader(".", ","), "comma": _reader(",", ".")}
 """By decimal mark. The other mark, or a space, may group thousands."""
 
 
-def value_of(cell: str, mark: str) -> float:
+def value_of(cell: str, mark: str, missing: Set[str]) -> float:
     """The number in a cell; NaN if it is missing, and infinity if it is anything else."""
     if (number := READERS[mark](cell)) is not None:
         return number
-    return np.nan if cell.lower() in MISSING else np.inf
+    return np.nan if cell.lower() in missing else np.inf
 
 
 def is_numeral(cell: str) -> bool:
@@ -60,10 +60,10 @@ def is_word(cell: str) -> bool:
     return not is_numeral(cell) and cell.lower() not in MISSING
 
 
-def fault_of(cell: str) -> str:
+def fault_of(cell: str, missing: Set[str] = MISSING) -> str:
     if not cell:
         return "the value is missing"
-    if cell.lower() in MISSING:
+    if cell.lower() in missing:
         return f"the value is missing ({cell!r})"
     return f"{cell[:40]!r} is not a finite number"
 
@@ -90,7 +90,7 @@ def response_from(cells: Sequence[str], responses: Responses, place: Callable[[i
         return np.array([numbers[cell] for cell in cells])
     may_be_words = responses == "signs" and len(unread) == len(numbers)
     for cell in unread:
-        if not may_be_words or cell.lower() in MISSING:
+        if not may_be_words or (cell.lower() in MISSING and {*unread} != {"+", "-"}):
             raise InputError(f"{place(cells.index(cell))}: {fault_of(cell)}")
     twins = twin_forms(unread)
     return np.array([twins.get(cell, cell) for cell in cells])

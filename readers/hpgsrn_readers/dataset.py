@@ -31,6 +31,8 @@ class Options:
     delimiter: str | None = None
     one_hot: bool = False
     drop_incomplete: bool = False
+    missing: Sequence[str] = ()
+    keep_totals: bool = False
     corrections: Sequence[str] = ()
     """For a trace: the `Dataset.corrections` of the reading that it was written from."""
 

@@ -32,7 +32,9 @@ def read_labels(path: Path, options: Options, remarks: Remarks, samples: RowsToL
 
 
 def _from_table(path: Path, options: Options, remarks: Remarks, samples: RowsToLabel) -> Array:
-    its_own = Remarks()
+    # Labels have always had these corrections, and older traces do not list them.
+    stored = [*remarks.stored_corrections, "decimal-mark", "true-among-numbers", "unicode-forms"]
+    its_own = Remarks(remarks.despite_doubts, stored, corrections=remarks.corrections)
     response = read_label_table(path, Options(options.responses, target=options.target), its_own)
     if len(response) != samples.rows:
         raise InputError(f"{path} has {len(response)} labels for {samples}")

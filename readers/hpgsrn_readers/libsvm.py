@@ -4,7 +4,6 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -21,13 +20,16 @@ from .text import lines
 
 _QID = re.compile(r"^qid:\S+\s*")
 _FEATURES = re.compile(rf"(?:[0-9]{{1,18}}:{NUMBER}(?:[ \t]+|$))*+")
+_AFTER_COLON = re.compile(r":[ \t]+(?=[^\s:]+(?!\S))")
 _INDEX = re.compile(r"([0-9]+):")
 _SEVERAL_LABELS = re.compile(r"[+-]?[0-9]+(,[+-]?[0-9]+)+")
 _LOOSE_PAIR = re.compile(r"qid:.*|-?[0-9]+:[^:;,|]*(,[0-9]+)?")
 
 
-def looks_like_libsvm(first_lines: Iterable[str]) -> bool:
+def looks_like_libsvm(first_lines: Iterable[str], *, may_have_spaces: bool) -> bool:
     """Whether most lines are a label and pairs alone. A table may have a time of day in it."""
+    if may_have_spaces:
+        first_lines = (_AFTER_COLON.sub(":", line) for line in first_lines)
     rows = (line.partition("#")[0].split(maxsplit=20)[:20] for line in first_lines)
     votes = [_is_label_and_pairs(words) for words in rows if len(words) > 1]
     return any(votes) and 2 * sum(votes) >= len(votes)
@@ -35,17 +37,22 @@ def looks_like_libsvm(first_lines: Iterable[str]) -> bool:
 
 def _is_label_and_pairs(words: list[str]) -> bool:
     label, *pairs = words
-    is_cells_of_a_table = re.search("[,;]", label) and not _SEVERAL_LABELS.fullmatch(label)
+    is_cells_of_a_table = re.search(r"[,;]|\d\|", label) and not _SEVERAL_LABELS.fullmatch(label)
     return not is_cells_of_a_table and all(map(_LOOSE_PAIR.fullmatch, pairs))
 
 
 def read_libsvm(path: Path, options: Options, remarks: Remarks) -> Dataset:
     """Without `index_base`, indices start at 0 if a 0 occurs and at 1 otherwise."""
     encoding, index_base = options.encoding, options.index_base
-    parsed = _parsed_at_once(path, encoding, index_base)
-    if parsed is None:
-        parsed = _parsed(path, encoding, partial(_in_order, index_base=index_base))
-    A, labels, line_numbers = parsed
+    try:
+        # Python reads 1_0 as 10.
+        A, labels, line_numbers = _parsed(path, encoding, lambda text: text.replace("_", "?"))
+        require_fits("an index", A.shape[1] - 1)
+        is_sound = np.isfinite(A.data).all() and A.indices.min() >= (index_base or 0)
+    except (ValueError, OverflowError):  # The indices may be merely out of order.
+        is_sound = False
+    if not is_sound:
+        A, labels, line_numbers = _parsed(path, encoding, partial(_in_order, index_base=index_base))
 
     def place(row: int) -> str:
         return f"{path}, line {line_numbers[row]}"
@@ -70,19 +77,6 @@ def read_libsvm(path: Path, options: Options, remarks: Remarks) -> Dataset:
     A.indices -= base  # In place: slicing would copy the matrix.
     A = type(A)((A.data, A.indices, A.indptr), (A.shape[0], A.shape[1] - base))
     return Dataset(A, response_from(labels, options.responses, place), lambda j: str(j + base))
-
-
-def _parsed_at_once(
-    path: Path, encoding: str | None, index_base: int | None
-) -> tuple[Matrix, list[str], list[int]] | None:
-    """None if anything is amiss, or merely out of order."""
-    with suppress(ValueError, OverflowError):
-        # Python reads 1_0 as 10.
-        A, labels, line_numbers = _parsed(path, encoding, lambda text: text.replace("_", "?"))
-        require_fits("an index", A.shape[1] - 1)
-        if np.isfinite(A.data).all() and A.indices.min() >= (index_base or 0):
-            return A, labels, line_numbers
-    return None
 
 
 def _parsed(
@@ -115,7 +109,7 @@ def _parsed(
 
 def _in_order(features: str, index_base: int | None) -> str:
     """The index:value pairs of one line, checked and sorted."""
-    features = _QID.sub("", features.strip())
+    features = _QID.sub("", _AFTER_COLON.sub(":", features.strip()))
     if not _FEATURES.fullmatch(features):
         features = " ".join(map(_checked_pair, features.split()))
     indices = np.array(_INDEX.findall(features), dtype=np.int64)

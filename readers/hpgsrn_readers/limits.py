@@ -4,20 +4,23 @@ import math
 
 from hpgsrn import InputError
 
-MAX_COLUMNS = 50_000_000
+MAX_COLUMNS = MAX_ROWS = 50_000_000
 MAX_ENTRIES = 1_000_000_000
 MAX_DEGREE = 100
+_LIMITS = f"the limits are {MAX_COLUMNS:,} rows or columns, and {MAX_ENTRIES:,} stored entries"
 _BYTES_PER_COLUMN = 80
 """A solver holds about ten vectors of length n."""
 
 
-def require_fits(what: str, columns: int, entries: int = 0) -> None:
-    """Refuse a matrix with too many columns or stored entries."""
+def require_fits(what: str, columns: int, entries: int = 0, rows: int = 0) -> None:
+    """Refuse a matrix with too many rows, columns or stored entries."""
+    if rows > MAX_ROWS:
+        raise InputError(f"{what} has {_count(rows)} rows; {_LIMITS}")
     if columns > MAX_COLUMNS or entries > MAX_ENTRIES:
         gigabytes = (_BYTES_PER_COLUMN * columns + 8 * entries) // 10**9
         raise InputError(
             f"{what} would need {_count(columns)} columns and about {_count(gigabytes)} GB; "
-            f"the limits are {MAX_COLUMNS:,} columns and {MAX_ENTRIES:,} stored entries"
+            + _LIMITS
         )
 
 

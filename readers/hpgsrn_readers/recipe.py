@@ -21,8 +21,8 @@ from .text import lines
 
 BUNDLED = ("breast-cancer", "diabetes", "digits", "iris", "wine")
 _LIBSVM_OPTIONS = {"index_base", "encoding"}
-_TABLE_OPTIONS = {"target", "labels", "ignore", "one_hot", "drop_incomplete"}
-_TABLE_OPTIONS |= {"encoding", "delimiter", "decimal", "header"}
+_TABLE_OPTIONS = {"target", "labels", "ignore", "one_hot", "drop_incomplete", "missing"}
+_TABLE_OPTIONS |= {"encoding", "delimiter", "decimal", "header", "keep_totals"}
 _ARRAY_OPTIONS = {"matrix", "target", "labels", "transpose"}
 
 
@@ -58,7 +58,10 @@ class Recipe(Options):
     def _is_libsvm(self, path: Path) -> bool:
         if any(suffix.lower() in (".csv", ".tsv") for suffix in path.suffixes):
             return False
-        return looks_like_libsvm(islice(lines(path, self.encoding), 1000))
+        # With an option for tables, 1: 5 is two cells.
+        is_for_a_table = any(getattr(self, name) for name in _TABLE_OPTIONS - _LIBSVM_OPTIONS)
+        first_lines = islice(lines(path, self.encoding), 1000)
+        return looks_like_libsvm(first_lines, may_have_spaces=not is_for_a_table)
 
     def _bundled(self, name: str) -> Dataset:
         from sklearn import datasets  # Slow to import.

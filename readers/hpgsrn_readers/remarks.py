@@ -6,7 +6,9 @@ from typing import Literal
 
 from hpgsrn import InputError
 
-Correction = Literal["decimal-mark", "true-among-numbers", "unicode-forms"]
+Correction = Literal[
+    "comments", "decimal-mark", "delimiter", "not-missing", "true-among-numbers", "unicode-forms"
+]
 """The ways in which an earlier release misread a file. Traces store these names."""
 
 

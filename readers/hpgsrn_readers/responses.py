@@ -20,10 +20,16 @@ def as_kind(response: Array, kind: Responses) -> Array:
     if kind == "signs":
         negative, _ = two_classes(response)
         return np.where(response == negative, -1, 1)
-    if kind == "counts":
-        _require_counts(response)
-        return response
-    raise ValueError(f"{kind!r} is not a kind of response")
+    if kind != "counts":
+        raise ValueError(f"{kind!r} is not a kind of response")
+    is_count = (response >= 0) & (response == np.floor(response))
+    if not is_count.all():
+        i = int(is_count.argmin())
+        raise InputError(
+            f"this loss needs counts (0, 1, 2 and so on), but the response of sample {i + 1} "
+            f"is {response[i]:.15g}"
+        )
+    return response
 
 
 def two_classes(response: Array) -> tuple[str | float, str | float]:
@@ -40,13 +46,3 @@ def two_classes(response: Array) -> tuple[str | float, str | float]:
 
 def label_text(label: str | float) -> str:
     return repr(label) if isinstance(label, str) else f"{label:.15g}"
-
-
-def _require_counts(response: Array) -> None:
-    is_count = (response >= 0) & (response == np.floor(response))
-    if not is_count.all():
-        i = int(is_count.argmin())
-        raise InputError(
-            f"this loss needs counts (0, 1, 2 and so on), but the response of sample {i + 1} "
-            f"is {response[i]:.15g}"
-        )

@@ -34,17 +34,11 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
         raise InputError(f"cannot read {path}: it is a folder, a pipe or a device, not a file")
     try:
         with path.open("rb") as file:
-            yield _decompressed(file)
+            start = file.peek(6)
+            modules = [module for magic, module in _COMPRESSED.items() if start.startswith(magic)]
+            yield modules[0].open(file) if modules else file
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', '') or error}") from None
-
-
-def _decompressed(file: io.BufferedReader) -> Any:
-    start = file.peek(6)
-    for magic, module in _COMPRESSED.items():
-        if start.startswith(magic):
-            return module.open(file)
-    return file
 
 
 def first_bytes(path: Path, count: int) -> bytes:

@@ -92,6 +92,51 @@ def test_an_unused_variable_blocks_nothing(tmp_path, monkeypatch):
     require_as_saved(load(tmp_path / "data.mat"))
 
 
+@pytest.mark.parametrize("compressed", [False, True])
+def test_a_large_struct_is_loaded_only_if_needed(tmp_path, monkeypatch, compressed):
+    names, loadmat = [], scipy.io.loadmat
+
+    def spy(file, variable_names):
+        names.extend(variable_names)
+        return loadmat(file, variable_names=variable_names)
+
+    monkeypatch.setattr(scipy.io, "loadmat", spy)
+    path, large = tmp_path / "data.mat", np.zeros((1100, 1100, 2))
+    cells = np.array([large, 1, 2], object)
+    unused = {"junk": {"z": large}, "cells": cells}
+    scipy.io.savemat(path, {"X": A, "y": B} | unused, do_compression=compressed)
+    require_as_saved(load(path))
+    assert names == ["X", "y"]
+    scipy.io.savemat(path, {"S": {"X": A, "y": B, "z": large}}, do_compression=compressed)
+    require_as_saved(load(path))
+    require_as_saved(load(path, matrix="S.X", target="S.y"))
+
+
+def test_matlab_version_4(tmp_path):
+    scipy.io.savemat(path := tmp_path / "data.mat", {"X": A * 1.0, "y": B * 1.0}, format="4")
+    require_as_saved(load(path))
+
+
+def test_octaves_own_formats_name_the_way_out(tmp_path):
+    with h5py.File(tmp_path / "data.h5", "w") as file:
+        file["X/type"], file["X/value"] = np.bytes_("matrix"), A.T
+    (tmp_path / "data.mat").write_bytes(b"Octave-1-L\0\1\0\0\0X")
+    for path in tmp_path.iterdir():
+        with pytest.raises(InputError, match=r"Octave.*-v7"):
+            load(path)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "message"), [("2 60000000", "60,000,000 columns"), ("60000000 2", "60,000,000 rows")]
+)
+def test_matrix_market_is_refused_on_its_sizes_alone(tmp_path, sizes, message):
+    # To read on would be to meet the NUL byte, and another refusal.
+    head = f"%%MatrixMarket matrix coordinate real general\n{sizes} 20000\n"
+    (tmp_path / "A.mtx").write_text(head + "1 1 1\n" * 20000 + "\0")
+    with pytest.raises(InputError, match=message):
+        load(tmp_path / "A.mtx", target="1")
+
+
 def test_a_matlab_object_blocks_nothing(tmp_path):
     # A table or a string is of class 17, and has flags but no dimensions.
     scipy.io.savemat(path := tmp_path / "data.mat", {"X": A, "y": B})

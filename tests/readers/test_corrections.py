@@ -10,6 +10,7 @@ import pytest
 
 from hpgsrn import InputError
 from hpgsrn.numerics.storage import dense
+from hpgsrn_checks.oracle.traces import writer
 from hpgsrn_readers.recipe import Recipe
 from hpgsrn_readers.tables import parsing
 
@@ -145,3 +146,36 @@ def test_a_whole_triangle_is_mirrored(recipe, symmetry, body, expected):
     text = f"%%MatrixMarket matrix array real {symmetry}\n2 2\n{body}\n"
     dataset = recipe(text, target="2").load()
     assert np.c_[dataset.A, dataset.response].tolist() == expected
+
+
+MISREAD = Path(__file__).parents[1] / "samples" / "misread"
+
+
+def test_traces_that_an_earlier_release_made_of_misread_files_verify(cli):
+    """Its writer was told to refer to these small files, as it does to large ones."""
+    assert [trace["ok"] for trace in cli("verify --json", MISREAD).json["traces"]] == [True] * 5
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "corrections"),
+    [
+        ("spaces.txt", "", ["delimiter"]),
+        ("comment.csv", "--ignore shop", ["comments"]),
+        ("regions.csv", "--one-hot", ["not-missing"]),
+        ("regions.csv", "--one-hot --missing EU --drop-incomplete", None),
+        ("totals.csv", "--ignore shop --keep-totals", None),
+    ],
+)
+def test_new_traces_of_those_files_verify(cli, monkeypatch, name, options, corrections):
+    monkeypatch.setattr(writer, "LARGEST_INLINE", 0)
+    words = "--loss least-squares --lam 1 --max-iterations 2 --trace t.jsonl"
+    cli("solve", MISREAD / name, words, options)
+    header = json.loads(Path("t.jsonl").read_text().splitlines()[0])
+    assert header["source"].get("corrections") == corrections
+    assert cli("verify t.jsonl").status == 0
+
+
+def test_a_stored_trace_keeps_its_table_of_labels(recipe, tmp_path):
+    (tmp_path / "y").write_text("id,y\n1,5\n# 2,6\n3,7\n")
+    stored = recipe("a\n1\n2\n3\n", labels=tmp_path / "y")
+    assert stored.load(despite_doubts=True).response.tolist() == [5, 6, 7]

@@ -69,6 +69,14 @@ def _file_options(group: Any) -> None:
     add("--ignore", action="append", default=[], metavar="NAME", help="leave out a table's column")
     add("--one-hot", action="store_true", help="give each value of a text column its own column")
     add("--drop-incomplete", action="store_true", help="leave out rows with a missing value")
+    add(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="a cell that marks a missing value, such as -999, in place of NA, ? and the like",
+    )
+    add("--keep-totals", action="store_true", help="fit a row even if it is the sum of other rows")
     add("--header", choices=["yes", "no"], help="whether a table's first row holds names")
     add(
         "--delimiter",

@@ -27,8 +27,10 @@ def format_of(path: Path) -> str | None:
     start, suffix = first_bytes(path, 128), path.suffix.lower()
     if start.startswith((b"PK\x03\x04", b"\x93NUMPY")) or suffix in (".npz", ".npy"):
         return "NumPy"
+    if start.startswith(b"Octave-1-"):
+        raise InputError(f"{path} is in Octave's binary format; save it with -v7")
     is_binary = b"\0" in start and not marked_encoding(path)
-    if start.startswith((b"MATLAB 5", b"MATLAB 7")) or (suffix == ".mat" and is_binary):
+    if start.startswith((b"MATLAB 5", b"MATLAB 7", b"\x89HDF")) or (suffix == ".mat" and is_binary):
         return "MATLAB"
     first_characters = start.replace(b"\0", b"")[:20]  # UTF-16 has zero bytes between them.
     return "Matrix Market" if b"%matrixmarket" in first_characters.lower() else None
@@ -37,7 +39,7 @@ def format_of(path: Path) -> str | None:
 def variables_in(path: Path, remarks: Remarks) -> dict[str, Variable]:
     """Text that is not Matrix Market counts as one vector, with an entry on each line."""
     name, form = path.name.partition(".")[0], format_of(path)
-    with _reading(path):
+    with reading(path):
         if form == "MATLAB":
             from .matlab import matlab_variables  # h5py is slow to import.
 
@@ -56,17 +58,18 @@ def loaded(path: Path, name: str, variable: Variable) -> Matrix:
     what = f"{path}, variable {name}"
     if not variable.is_readable:
         raise InputError(f"{what} cannot be read: it is {variable.kind}")
-    require_fits(what, max(variable.shape, default=0), variable.entries)
-    with _reading(what):
+    rows, *columns = variable.shape or (0,)
+    require_fits(what, max(columns, default=1), variable.entries, rows)
+    with reading(what):
         value = variable.load()
-        require_fits(what, max(value.shape, default=0), value.size)
+        require_fits(what, 1, value.size)
         if hasattr(value, "check_format"):  # SciPy trusts the indices unless told to look.
             value.check_format(full_check=True)
         return value
 
 
 @contextmanager
-def _reading(what: object) -> Iterator[None]:
+def reading(what: object) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

@@ -16,7 +16,6 @@ from ..remarks import Remarks
 from ..text import lines
 from .variable import NUMBERS, Variable
 
-_COMMENTS_AND_SIZES = re.compile(r"(?:[ \t]*(?:%.*)?\n)*+.*\n")
 _WHOLE = "[+-]?[0-9]++"
 _VALUES = {"pattern": [], "integer": [_WHOLE], "real": [NUMBER], "double": [NUMBER]}
 
@@ -32,17 +31,26 @@ class _Header(NamedTuple):
 
 
 def market_variable(path: Path, remarks: Remarks) -> Variable:
-    text = "".join(lines(path)) + "\n"
-    head = _COMMENTS_AND_SIZES.match(text)
-    start = head.end() if head else len(text)
-    header = _Header(*scipy.io.mminfo(_ascii(text[:start])))
+    """Nothing below the line of sizes is read until the matrix is wanted."""
+    head = ""
+    for line in lines(path):
+        head += line
+        if line.strip() and not line.lstrip().startswith("%"):
+            break
+    header, start = _Header(*scipy.io.mminfo(_ascii(head + "\n"))), len(head)
 
     def load() -> Matrix:
+        text = "".join(lines(path)) + "\n"
         _require_entries(path, header, text, start)
         if header.symmetry != "general":
             _doubt_triangle(path, header, text[start:], remarks)
-        A = scipy.io.mmread(_ascii(text.replace("+", "")))  # SciPy refuses a leading plus.
-        return _compressed(path, A) if sparse.issparse(A) else A
+        listed = scipy.io.mmread(_ascii(text.replace("+", "")))  # SciPy refuses a leading plus.
+        if not sparse.issparse(listed):
+            return listed
+        A = sparse.csr_array(listed) if header.rows < header.columns else sparse.csc_array(listed)
+        if A.nnz < listed.nnz:  # Compressing adds up the entries that share a place.
+            raise InputError(f"{path} gives an entry twice, or on both sides of a symmetric matrix")
+        return A
 
     size = header.entries if header.form == "coordinate" else header.rows * header.columns
     return Variable((header.rows, header.columns), NUMBERS, load, size)
@@ -79,14 +87,6 @@ def _doubt_triangle(path: Path, header: _Header, body: str, remarks: Remarks) ->
                 f"{path} has {found:,} entries where a {header.symmetry} {n} x {n} array has "
                 f"{expected:,}{cause}"
             )
-
-
-def _compressed(path: Path, entries: Matrix) -> Matrix:
-    rows, columns = entries.shape
-    A = sparse.csr_array(entries) if rows < columns else sparse.csc_array(entries)
-    if A.nnz < entries.nnz:  # Compressing adds up the entries that share a place.
-        raise InputError(f"{path} gives an entry twice, or on both sides of a symmetric matrix")
-    return A
 
 
 def _ascii(text: str) -> io.BytesIO:

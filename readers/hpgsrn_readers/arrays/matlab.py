@@ -2,6 +2,7 @@
 
 import io
 import math
+import zlib
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -19,6 +20,8 @@ from .variable import NUMBERS, WORDS, Variable
 _INTEGERS = [f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)]
 _KINDS = dict.fromkeys(["double", "single", "logical", "sparse", *_INTEGERS], NUMBERS)
 _KINDS |= {"char": WORDS, "cell": WORDS}
+_COMPRESSED = 15
+_SMALL_BYTES, _LABEL_BYTES = 10**7, 1000
 _OBJECT = Variable((), "damaged, or a MATLAB object; save it as a matrix or with cellstr")
 
 
@@ -26,44 +29,61 @@ def matlab_variables(path: Path) -> dict[str, Variable]:
     # Some v7.3 files call themselves 7.0, so the header's text is not consulted.
     if h5py.is_hdf5(path):
         with h5py.File(path, "r") as file:
-            return dict(_hdf5_group(path, file))
+            if found := dict(_hdf5_group(path, file)):
+                return found
+        raise ValueError("it is HDF5, but has no MATLAB variable; in Octave, save it with -v7")
     if scipy.io.matlab.matfile_version(str(path))[0] == 0:
-        return dict(_v5_variables(str(path)))
+        return dict(_v5_variables(b"", np.memmap(path, mode="r").data))
     variables: dict[str, Variable] = {}
-    for number, part in enumerate(_v5_parts(path), 1):
+    for number, (header, part) in enumerate(_v5_parts(path), 1):
         try:
-            variables |= dict(_v5_variables(part))
+            variables |= dict(_v5_variables(header, part))
         except Exception:  # Whatever is wrong with it, it matters only if it is used.
             variables[f"#{number}"] = _OBJECT
     variables.pop("__function_workspace__", None)
     return variables
 
 
-def _v5_parts(path: Path) -> Iterator[io.BytesIO]:
-    """A file for each variable, since SciPy cannot list past a table or a string."""
-    with path.open("rb") as file:
-        header = file.read(128)
-        while tag := file.read(8):
-            size = int.from_bytes(tag[4:], "little" if header.endswith(b"IM") else "big")
-            part = header + tag + file.read(size)
-            if len(part) < len(header) + 8 + size:
-                raise ValueError("it is cut off")
-            yield io.BytesIO(part)
+def _v5_parts(path: Path) -> Iterator[tuple[bytes, memoryview]]:
+    """The header with each variable in turn, since SciPy cannot list past a table or a string."""
+    file = np.memmap(path, mode="r").data
+    header, rest = bytes(file[:128]), file[128:]
+    while rest:
+        if (size := 8 + _number(header, rest[4:8])) > len(rest):
+            raise ValueError("it is cut off")
+        yield header, rest[:size]
+        rest = rest[size:]
 
 
-def _v5_variables(source: Any) -> Iterator[tuple[str, Variable]]:
+def _v5_variables(header: bytes, part: memoryview) -> Iterator[tuple[str, Variable]]:
     def load(name: str) -> Matrix:
-        return _plain(scipy.io.loadmat(source, variable_names=[name])[name])
+        return _plain(scipy.io.loadmat(io.BytesIO(header + part), variable_names=[name])[name])
 
-    for name, shape, form in scipy.io.whosmat(source):
-        if form == "struct":
-            yield from _v5_fields(name, load(name))
+    def fields(name: str) -> Iterator[tuple[str, Variable]]:
+        return _v5_fields(name, load(name))
+
+    # Version 4 has no header, and keeps all its variables in one part.
+    beginning = part[:4096] if header else part
+    is_compressed = header and _number(header, part[:4]) == _COMPRESSED
+    tag = zlib.decompressobj().decompress(beginning[8:], 8) if is_compressed else part
+    for name, shape, form in scipy.io.whosmat(io.BytesIO(header + beginning)):
+        is_large = _number(header, tag[4:8]) > _SMALL_BYTES + _LABEL_BYTES * math.prod(shape)
+        if form == "cell" and is_large:
+            yield name, Variable(shape, "cells that hold more than labels")
+        elif form == "struct" and is_large:
+            yield name, Variable((), "a large struct", fields=partial(fields, name))
+        elif form == "struct":
+            yield from fields(name)
         else:
             # A logical matrix may be sparse.
             entries = 0 if form in ("sparse", "logical") else math.prod(shape)
             kind = _KINDS.get(form, form)
             is_secondary = kind != NUMBERS
             yield name, Variable(shape, kind, partial(load, name), entries, is_secondary)
+
+
+def _number(header: bytes, raw: bytes | memoryview) -> int:
+    return int.from_bytes(raw, "little" if header.endswith(b"IM") else "big")
 
 
 def _v5_fields(name: str, value: Matrix) -> Iterator[tuple[str, Variable]]:

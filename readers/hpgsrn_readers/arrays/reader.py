@@ -14,7 +14,7 @@ from hpgsrn.validation import real_matrix, real_vector
 from ..cells import response_from
 from ..dataset import Dataset, Labels, Options, RowsToLabel
 from ..remarks import Remarks, some_of
-from .containers import loaded, variables_in
+from .containers import loaded, reading, variables_in
 from .variable import NUMBERS
 
 _BOOKKEEPING = re.compile(
@@ -74,6 +74,8 @@ class _File:
         wide = [name for name, shape in shapes.items() if min(shape) > 1]
         narrow = [name for name, shape in shapes.items() if may_be_narrow and max(shape) > 1]
         plain = self._primary(wide) or self._primary(narrow)
+        if (given or not plain) and self._opens_structs(given):
+            return self.matrix(given, may_be_narrow=may_be_narrow)
         name = self._pick(given, plain or wide or narrow or [*shapes], "the matrix A", "--matrix")
         A = loaded(self.path, name, self.variables[name])
         A = A.T if self.options.transpose else A
@@ -93,6 +95,10 @@ class _File:
     def response(self, samples: RowsToLabel, matrix: str | None) -> Array:
         """A vector with an entry for each sample. `matrix` names A, if that is in this file too."""
         given = self.options.target
+        # Beside a matrix that is itself a field, a plain variable has no better claim.
+        matrix_is_a_field = matrix is not None and self.variables[matrix].is_secondary
+        if given or matrix_is_a_field or not self._primary(self._vectors(samples.rows, matrix)):
+            self._opens_structs(given)
         fitting = self._vectors(samples.rows, matrix)
         fitting_if_transposed = self._vectors(samples.rows_if_transposed, matrix)
         if not (fitting or given):
@@ -106,8 +112,6 @@ class _File:
             )
 
         usable = [name for name in fitting if given or self._could_be_response(name)]
-        # Beside a matrix that is itself a field, a plain variable has no better claim.
-        matrix_is_a_field = matrix is not None and self.variables[matrix].is_secondary
         preferred = [] if matrix_is_a_field else self._primary(usable)
         name = self._pick(given, preferred or usable or fitting, "the response", "--target")
         if name not in fitting and self.variables[name].is_readable:
@@ -122,6 +126,16 @@ class _File:
 
     def describe(self, names: Iterable[str]) -> str:
         return some_of([f"{name} ({self.variables[name]})" for name in names], 20) or "no variables"
+
+    def _opens_structs(self, wanted: str | None) -> bool:
+        """Load the large struct with the field `wanted`, or else all. Say if there was any."""
+        before = dict(self.variables)
+        for name, variable in before.items():
+            if variable.fields and (wanted is None or wanted.startswith(f"{name}.")):
+                with reading(f"{self.path}, variable {name}"):
+                    del self.variables[name]
+                    self.variables |= dict(variable.fields())
+        return self.variables != before
 
     def _primary(self, names: list[str]) -> list[str]:
         return [name for name in names if not self.variables[name].is_secondary]

@@ -1,7 +1,7 @@
 """A variable of a file, known by its shape until it is used."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from hpgsrn.numerics.arithmetic import Matrix
@@ -19,6 +19,8 @@ class Variable:
     """How many numbers loading would store, where the file tells."""
     is_secondary: bool = False
     """MATLAB's fields, cells and text are chosen unasked only if no plain variable would do."""
+    fields: Callable[[], Iterable[tuple[str, "Variable"]]] | None = None
+    """For a large struct, which has to be loaded to learn what is in it."""
 
     @property
     def is_readable(self) -> bool:

@@ -7,9 +7,9 @@ import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array
 
-from ..cells import TRUTHS, is_numeral, is_word, twin_forms, value_of
+from ..cells import MISSING, READERS, TRUTHS, is_numeral, is_word, twin_forms, value_of
 from ..remarks import Remarks
-from .grid import Grid
+from .grid import Grid, csv_reader
 from .parsing import parse
 
 _AMOUNT = re.compile(r"[-+($€£¥ ]*\d[\d.,．\s]*[-%$€£)]?")
@@ -26,15 +26,15 @@ class Words(NamedTuple):
     are_truths: bool
 
 
-class ParsedColumns(NamedTuple):
-    values: Array
-    """Each cell by `value_of`. In a column of truths, True is 1 and False is 0."""
-    words: dict[int, Words]
+ParsedColumns = tuple[Array, dict[int, Words]]
+"""Each cell by `value_of`, with True as 1 and False as 0; and the columns of words."""
 
 
 def columns_of(grid: Grid, used: list[int], mark: str, remarks: Remarks) -> ParsedColumns:
     unused = set(range(grid.width)) - set(used)
-    as_text = _with_words_in_sample(grid, used)
+    sample = grid.sample()
+    seen = set(filter(is_word, set().union(*sample)))
+    as_text = [j for j in used if seen and any(row[j] in seen for row in sample)]
     values, typed = parse(grid, mark, [*as_text, *unused], remarks)
     # The sample may have shown no more of a column of words than its gaps.
     if late := np.flatnonzero(_mostly_words(values)).tolist():
@@ -44,25 +44,38 @@ def columns_of(grid: Grid, used: list[int], mark: str, remarks: Remarks) -> Pars
     words = {}
     for j in sorted(as_text):
         levels, codes = _levels_and_codes(typed[j], remarks)
-        numbers = np.array([value_of(level, mark) for level in levels])
+        numbers = np.array([value_of(level, mark, grid.missing) for level in levels])
         is_unread = np.isinf(numbers)
         unread = levels[is_unread]
-        if _mostly_words(numbers[codes]) and not _are_faulty_numbers(unread, len(levels)):
+        kinds = np.count_nonzero(~np.isnan(numbers)) + np.isnan(numbers).any()  # Gaps are one.
+        if _mostly_words(numbers[codes]) and not _are_faulty_numbers(unread, kinds):
             are_bits = set(numbers[np.isfinite(numbers)]).issubset({0, 1})
             are_truths = are_bits and all(level.lower() in TRUTHS for level in unread)
             if are_truths:
                 numbers[is_unread] = [TRUTHS[level.lower()] for level in unread]
             words[j] = Words(levels, codes, are_truths)
         values[:, j] = numbers[codes]
-    return ParsedColumns(values, words)
+        if j in words and not words[j].are_truths and grid.missing is MISSING:
+            values[_rows_that_only_look_missing(grid, j, words[j], remarks), j] = np.inf
+    for number in {READERS[mark](word) for word in grid.missing} - {None}:
+        values[values == number] = np.nan
+    return values, words
 
 
-def _with_words_in_sample(grid: Grid, used: list[int]) -> list[int]:
-    sample = grid.sample()
-    words = {cell for cell in set().union(*sample) if is_word(cell)}
-    if not words:
+def _rows_that_only_look_missing(grid: Grid, j: int, words: Words, remarks: Remarks) -> list[int]:
+    """Beside +, a - is a value. So is "NA" in quotes: R writes a gap as NA without them."""
+    nas = np.flatnonzero((words.levels == "NA")[words.codes]).tolist()
+    marked = csv_reader((grid.rows[i].replace('"NA"', "x") for i in nas), grid.delimiter)
+    rows = [i for i, cells in zip(nas, marked, strict=True) if cells[j].strip() == "x"]
+    if rows == nas and all(grid.rows[i].count('"') >= 2 * grid.width for i in rows):
+        rows = []  # A program that quotes every cell quotes its gaps too.
+    if "+" in words.levels:
+        rows += np.flatnonzero((words.levels == "-")[words.codes]).tolist()
+    if not (rows and remarks.corrects("not-missing")):
         return []
-    return [j for j in used if any(row[j] in words for row in sample)]
+    word = words.levels[words.codes[rows[0]]]
+    remarks.note(f"{word!r} is a value in column {j + 1}, and no gap (--missing changes that)")
+    return rows
 
 
 def _levels_and_codes(cells: Array, remarks: Remarks) -> tuple[Array, Array]:

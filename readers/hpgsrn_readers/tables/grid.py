@@ -2,9 +2,9 @@
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import dataclass, replace
-from itertools import compress, islice
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +13,13 @@ import numpy as np
 from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
 
-from ..cells import is_numeral
+from ..cells import MISSING, is_numeral
 from ..remarks import Remarks, plural
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
-"""In order of preference. A comma may be a decimal mark, and a space may be part of a name."""
 SAMPLE_ROWS = 50
 _FEWEST_SAMPLE_ROWS = 5
 _SAMPLE_CHARACTERS = 500_000
-_EXCELS_DECLARATION = re.compile(r'"?sep=([^"\n])"?\s*')
 
 
 @dataclass(frozen=True)
@@ -34,6 +32,8 @@ class Grid:
     width: int = 0
     ends_blank: bool = False
     """Whether the last column is only a trailing delimiter, which some rows may lack."""
+    missing: Set[str] = MISSING
+    """The cells that mark a gap, in lower case."""
 
     def part(self, rows: slice) -> "Grid":
         return replace(self, rows=self.rows[rows], lines=self.lines[rows])
@@ -41,21 +41,27 @@ class Grid:
     def below(self, count: int) -> "Grid":
         return self.part(slice(count, None))
 
+    def without(self, rows: Iterable[int]) -> "Grid":
+        kept = np.delete(np.arange(len(self.rows)), list(rows))
+        return replace(self, rows=[self.rows[i] for i in kept.tolist()], lines=self.lines[kept])
+
     def split(self, i: int) -> list[str]:
         try:
             return [cell.strip() for cell in next(csv_reader([self.rows[i]], self.delimiter))]
         except csv.Error as error:
             raise InputError(f"{self.path}, line {self.lines[i]}: {error}") from None
 
+    def fits(self, cells: list[str]) -> bool:
+        return not any(cells[self.width :]) and (len(cells) >= self.width or self.ends_blank)
+
     def cells(self, i: int) -> list[str]:
         """Row i, with exactly `width` cells."""
         cells = self.split(i)
-        is_long = any(cells[self.width :])
-        is_short = len(cells) < self.width and not self.ends_blank
-        if is_long or is_short:
+        if not self.fits(cells):
+            advice = "; a comment needs a line of its own" if " #" in self.rows[i] else ""
             raise InputError(
                 f"{self.path}, line {self.lines[i]}: {len(cells)} cells, "
-                f"where most rows have {self.width}"
+                f"where most rows have {self.width}{advice}"
             )
         return cells[: self.width] + [""] * (self.width - len(cells))
 
@@ -76,15 +82,8 @@ def csv_reader(text: Iterable[str], delimiter: str, *, strict: bool = False) -> 
     return csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def grid_of(path: Path, text: list[str], delimiter_name: str | None, remarks: Remarks) -> Grid:
+def grid_of(path: Path, text: list[str], delimiter: str, remarks: Remarks) -> Grid:
     """The rows that have anything in them, titles included. `text` is used up."""
-    declared = _take_declared_delimiter(text)
-    if not delimiter_name:
-        delimiter = declared or _guessed_delimiter(text)
-    elif delimiter_name in DELIMITERS:
-        delimiter = DELIMITERS[delimiter_name]
-    else:
-        raise InputError(f"--delimiter must be one of {', '.join(DELIMITERS)}")
     _join_quoted_lines(path, text, delimiter, remarks)
 
     has_content = re.compile(rf'[^\s"{re.escape(delimiter)}]').search
@@ -96,26 +95,6 @@ def grid_of(path: Path, text: list[str], delimiter_name: str | None, remarks: Re
         remarks.note(f"skipped {len(empty)} {plural('row', len(empty))} of empty cells")
     rows = list(compress(text, filled.tobytes()))
     return Grid(path, delimiter, rows, np.flatnonzero(filled) + 1)
-
-
-def _take_declared_delimiter(text: list[str]) -> str | None:
-    if text and (declaration := _EXCELS_DECLARATION.fullmatch(text[0])):
-        text[0] = ""
-        return declaration[1]
-    return None
-
-
-def _guessed_delimiter(text: list[str]) -> str:
-    """The first candidate that most of the last lines contain; titles are at the other end."""
-    last_lines = islice(filter(str.strip, reversed(text)), SAMPLE_ROWS)
-    unquoted = [re.sub(r'"[^"]*"', "x", line).strip(" \n") for line in last_lines]
-    for delimiter in DELIMITERS.values():
-        found = [delimiter in line for line in unquoted]
-        is_in_most = 2 * sum(found) > len(found)
-        is_in_last_two = found[:2] == [True, True]
-        if is_in_most or is_in_last_two:
-            return delimiter
-    return ","
 
 
 def _join_quoted_lines(path: Path, text: list[str], delimiter: str, remarks: Remarks) -> None:

@@ -6,13 +6,17 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from hpgsrn import InputError
 
 from ..cells import READERS, fault_of, is_numeral
-from ..remarks import Remarks
+from ..remarks import Remarks, plural, some_of
 from .grid import DELIMITERS, SAMPLE_ROWS, Grid
 
 _ROWS_COMPARED = 20
+_COMMENT = re.compile(r" *#(?!N/A)(#*\s|#*$)?", re.IGNORECASE)
+"""Without the space, # may also begin a cell such as #12."""
 
 
 class Layout(NamedTuple):
@@ -26,7 +30,8 @@ class Layout(NamedTuple):
 def layout_of(whole: Grid, header: str | None, remarks: Remarks) -> Layout:
     if whole.rows[0].startswith("# Created by Octave"):
         remarks.doubt(f"{whole.path} is in Octave's text format; save it with -v7 or -ascii")
-    grid = _below_titles(whole)
+    whole = _without_comments(whole, remarks)
+    grid = below_titles(whole)
     start = len(whole.rows) - len(grid.rows)
     line_above = whole.rows[start - 1] if start else ""
     layout = _with_names(grid, line_above, header)
@@ -39,11 +44,43 @@ def layout_of(whole: Grid, header: str | None, remarks: Remarks) -> Layout:
         start -= 1
     if start:
         remarks.note(f"skipped what stands above line {whole.lines[start]}, as a title")
-    remarks.note(_in_words(layout, whole.lines[start], is_guess=not header))
+    name = next((name for name in DELIMITERS if DELIMITERS[name] == grid.delimiter), grid.delimiter)
+    role, other = ("names the columns", "no") if layout.names else ("is data, not names", "yes")
+    advice = "" if header else f" (--header {other} changes that)"
+    remarks.note(
+        f"{len(layout.body.rows):,} rows of {grid.width:,} {name}-separated cells; "
+        f"line {whole.lines[start]} {role}{advice}"
+    )
     return layout
 
 
-def _below_titles(whole: Grid) -> Grid:
+def _without_comments(grid: Grid, remarks: Remarks) -> Grid:
+    """Those above the top of the table stay, to be told apart from a header like any title."""
+    with_hash = (i for i, row in enumerate(grid.rows) if "#" in row)
+    marks = {i: mark for i in with_hash if (mark := _COMMENT.match(grid.rows[i]))}
+    unspaced = [i for i in marks if not marks[i][1]]
+    if len(unspaced) > len(grid.rows) - len(marks):  # Then they are cells.
+        marks = {i: mark for i, mark in marks.items() if mark[1]}
+    if len(marks) in (0, len(grid.rows)):
+        return grid
+    plain = below_titles(grid.without(marks))
+    top = int(np.searchsorted(grid.lines, plain.lines[0]))
+    top = max((i for i in range(top) if _commented_names(grid.rows[i], plain)), default=top)
+    comments = [i for i in marks if i > top]
+    like_rows = [i for i in comments if len(grid.split(i)) == plain.width]
+    if not comments or len(like_rows) > len(plain.rows) or not remarks.corrects("comments"):
+        return grid
+    if unclear := [grid.lines[i] for i in like_rows if not marks[i][1]]:
+        remarks.doubt(
+            f"{grid.path}, line {unclear[0]} may be a comment or a row. Put a space after the #, "
+            "or the first cell in quotes"
+        )
+    lines = grid.lines[comments].tolist()
+    remarks.note(f"skipped the comments on {plural('line', len(lines))} {some_of(lines)}")
+    return grid.without(comments)
+
+
+def below_titles(whole: Grid) -> Grid:
     """The width is that of most of the last rows."""
     last_rows = [whole.split(-i) for i in range(1, whole.sample_size + 1)]
     width = Counter(map(len, last_rows)).most_common(1)[0][0]
@@ -117,7 +154,10 @@ def _doubt_title(whole: Grid, i: int, layout: Layout, remarks: Remarks) -> None:
         names_are_mostly_numbers = 2 * sum(map(is_numeral, layout.names)) > len(layout.names)
         is_header = names_are_mostly_numbers and not _rises(layout.names)
     else:
-        is_header = not _is_prose(whole, i)
+        # Prose has a space after its commas, where the rows of data have none.
+        spaced = f"{whole.delimiter} "
+        is_prose = spaced in whole.rows[i] and spaced not in whole.rows[-1]
+        is_header = whole.delimiter != " " and not is_prose
     mismatch = (
         f"{whole.path}, line {whole.lines[i]} has {len(title)} names, "
         f"but the rows have {layout.body.width} cells"
@@ -126,28 +166,6 @@ def _doubt_title(whole: Grid, i: int, layout: Layout, remarks: Remarks) -> None:
         remarks.doubt(f"{mismatch}. Name every column, or give --header no to skip the line")
     elif not layout.names:
         remarks.note(f"{mismatch}, so it is not taken for a header")
-
-
-def _is_prose(whole: Grid, i: int) -> bool:
-    """Prose has a space after its commas, where the rows of data have none."""
-    if whole.delimiter == " ":
-        return True
-    spaced_delimiter = f"{whole.delimiter} "
-    return spaced_delimiter in whole.rows[i] and spaced_delimiter not in whole.rows[-1]
-
-
-def _in_words(layout: Layout, first_line: int, *, is_guess: bool) -> str:
-    body = layout.body
-    delimiter_names = {delimiter: name for name, delimiter in DELIMITERS.items()}
-    delimiter = delimiter_names.get(body.delimiter, body.delimiter)
-    role = "names the columns" if layout.names else "is data, not names"
-    text = (
-        f"{len(body.rows):,} rows of {body.width:,} {delimiter}-separated cells; "
-        f"line {first_line} {role}"
-    )
-    if is_guess:
-        text += f" (--header {'no' if layout.names else 'yes'} changes that)"
-    return text
 
 
 def _starts_with_names(grid: Grid) -> bool:
@@ -162,32 +180,24 @@ def _starts_with_names(grid: Grid) -> bool:
         # Where all is text, a name is a word that does not come again below.
         comes_again = any(first[j] and first[j] == row[j] for row in below for j in columns)
         return not comes_again
-    if _is_above_row_numbers(grid, first, below):
+    # pandas numbers the rows from 0, and R from 1 in quotes, both under an empty name.
+    numbered = enumerate(below, 1 if grid.rows[0].startswith('""') else 0)
+    if first[0] == "" and len(below) > 1 and all(row[0] == str(i) for i, row in numbered):
         return True
 
     counts_columns = len(first) > 2 and first == [str(j) for j in columns]
+    textual = sorted(set(columns) - set(numeric))
+    odd = (first[j] for j in textual if _is_third_class(grid, j, first[j]))
     if counts_columns and not all(cell.isdigit() for row in below for cell in row):
-        raise _names_or_data(grid, "it counts the columns from 0")
-    if words:
-        j = words[0]
-        raise _names_or_data(grid, f"it has numbers, but in column {j + 1} {fault_of(first[j])}")
-    for j in sorted(set(columns) - set(numeric)):
-        if _is_third_class(grid, j, first[j]):
-            raise _names_or_data(grid, f"it has numbers, but {first[j]!r} occurs in no other row")
-    return False
-
-
-def _names_or_data(grid: Grid, doubt: str) -> InputError:
-    return InputError(
-        f"{grid.path}, row {grid.lines[0]} may be names or data: {doubt}. Give --header yes or no"
-    )
-
-
-def _is_above_row_numbers(grid: Grid, first: list[str], below: list[list[str]]) -> bool:
-    """pandas numbers the rows from 0, and R from 1 in quotes, both under an empty name."""
-    start = 1 if grid.rows[0].startswith('""') else 0
-    are_numbered = all(row[0] == str(number) for number, row in enumerate(below, start))
-    return first[0] == "" and len(below) > 1 and are_numbered
+        doubt = "it counts the columns from 0"
+    elif words:
+        doubt = f"it has numbers, but in column {words[0] + 1} {fault_of(first[words[0]])}"
+    elif (word := next(odd, None)) is not None:
+        doubt = f"it has numbers, but {word!r} occurs in no other row"
+    else:
+        return False
+    place = f"{grid.path}, row {grid.lines[0]}"
+    raise InputError(f"{place} may be names or data: {doubt}. Give --header yes or no")
 
 
 def _is_third_class(grid: Grid, j: int, word: str) -> bool:

@@ -1,7 +1,7 @@
 """Tell a table's decimal mark. 1,5 and 0.25 show it, whereas 1,234 and 1.234 could be either."""
 
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 from hpgsrn import InputError
 
@@ -16,102 +16,69 @@ _OUTNUMBERED = 10
 _ADVICE = "give --decimal point or --decimal comma"
 
 
-@dataclass(frozen=True)
-class _Numeral:
-    line: int
-    column: int
-    cell: str
-    as_point: float | None
-    as_comma: float | None
-
-    def __str__(self) -> str:
-        return f"line {self.line}: {self.cell!r} is {self.as_point:g} or {self.as_comma:g}"
-
-
-@dataclass
-class _Evidence:
-    witnesses: list[_Numeral] = field(default_factory=list)
-    """The first few that are numbers under one mark only."""
-    ambiguous: dict[str, _Numeral] = field(default_factory=dict)
-    """Of those before that which are two numbers, the first with "." and the first with ","."""
-    ambiguous_count: dict[str, int] = field(default_factory=lambda: {".": 0, ",": 0})
-    columns: set[int] = field(default_factory=set)
-    """Where they all stand."""
-
-    @property
-    def mark(self) -> str:
-        shows_comma = self.witnesses and self.witnesses[0].as_point is None
-        return "comma" if shows_comma else "point"
-
-
 def columns_under_guessed_mark(grid: Grid, used: list[int], remarks: Remarks) -> ParsedColumns:
     """A column of text has no say in the mark, but only reading the table shows which are text."""
-    evidence = _evidence(grid, used)
-    columns = columns_of(grid, used, evidence.mark, remarks)
-    if not evidence.columns.isdisjoint(columns.words):
-        of_numbers = _evidence(grid, [j for j in used if j not in columns.words])
+    evidence = _Evidence(grid, used)
+    values, words = columns_of(grid, used, evidence.mark, remarks)
+    if not evidence.columns.isdisjoint(words):
+        of_numbers = _Evidence(grid, [j for j in used if j not in words])
         # A stored trace may rest on a mark that only a cell of text showed.
         suffices_for_trace = remarks.despite_doubts and evidence.witnesses
         if of_numbers.mark != evidence.mark and remarks.corrects("decimal-mark"):
             evidence = of_numbers
-            columns = columns_of(grid, used, evidence.mark, remarks)
+            values, words = columns_of(grid, used, evidence.mark, remarks)
         elif not suffices_for_trace:
             evidence = of_numbers
-    _require_convincing(grid, evidence, remarks)
+    evidence.require_convincing(grid, remarks)
     if evidence.mark == "comma":
         remarks.note("the decimal mark is a comma (--decimal changes that)")
-    return columns
+    return values, words
 
 
-def _evidence(grid: Grid, columns: list[int]) -> _Evidence:
-    evidence = _Evidence()
-    for numeral in _numerals_with_marks(grid, columns):
-        evidence.columns.add(numeral.column)
-        if numeral.as_point is None or numeral.as_comma is None:
-            evidence.witnesses.append(numeral)
-            if len(evidence.witnesses) == _ENOUGH_WITNESSES:
+class _Evidence:
+    """The first witnesses, which are numbers under one mark only, and the doubts before them."""
+
+    def __init__(self, grid: Grid, columns: list[int]) -> None:
+        self.mark = "point"
+        self.columns: set[int] = set()
+        self.witnesses: list[str] = []
+        self.first_doubt: dict[str, str] = {}
+        self.doubts: Counter[str] = Counter()
+        for line, j, cell in _cells_with_marks(grid, columns):
+            point, comma = READERS["point"](cell), READERS["comma"](cell)
+            if point == comma:
+                continue
+            self.columns.add(j)
+            if point is not None and comma is not None:
+                sign = "," if "," in cell else "."
+                if not self.doubts[sign]:
+                    self.first_doubt[sign] = f"line {line}: {cell!r} is {point:g} or {comma:g}"
+                self.doubts[sign] += 1
+                continue
+            if point is None and not self.witnesses:
+                self.mark = "comma"
+            self.witnesses.append(f"{cell!r} on line {line}")
+            if len(self.witnesses) == _ENOUGH_WITNESSES:
                 break
-        else:
-            sign = "," if "," in numeral.cell else "."
-            evidence.ambiguous.setdefault(sign, numeral)
-            evidence.ambiguous_count[sign] += 1
-    return evidence
+
+    def require_convincing(self, grid: Grid, remarks: Remarks) -> None:
+        for sign, doubt in self.first_doubt.items():
+            # A point groups thousands only where commas are decimal marks, as semicolons suggest.
+            if not self.witnesses and (sign == "," or grid.delimiter == ";"):
+                raise InputError(f"{grid.path}, {doubt}; {_ADVICE}")
+        # Between commas, "1,2" may well be a list, however often it comes.
+        are_enough = len(self.witnesses) == _ENOUGH_WITNESSES
+        is_settled = self.mark == "point" if grid.delimiter == "," else are_enough
+        grouping_sign = "," if self.mark == "point" else "."
+        if not is_settled and 0 < _OUTNUMBERED * len(self.witnesses) <= self.doubts[grouping_sign]:
+            doubt, witness = self.first_doubt[grouping_sign], self.witnesses[0]
+            remarks.doubt(f"{grid.path}, {doubt}, and little but {witness} shows which; {_ADVICE}")
 
 
-def _numerals_with_marks(grid: Grid, columns: list[int]) -> Iterator[_Numeral]:
+def _cells_with_marks(grid: Grid, columns: list[int]) -> Iterator[tuple[int, int, str]]:
     # Between commas, a cell can hold one only if it is quoted.
     sign_of_comma = '"' if grid.delimiter == "," else ","
     for i, row in enumerate(grid.rows):
-        if "." not in row and sign_of_comma not in row:
-            continue
-        cells = grid.cells(i)
-        for j in columns:
-            cell = cells[j]
-            if "." in cell or "," in cell:
-                as_point, as_comma = READERS["point"](cell), READERS["comma"](cell)
-                if as_point != as_comma:
-                    yield _Numeral(grid.lines[i], j, cell, as_point, as_comma)
-
-
-def _require_convincing(grid: Grid, evidence: _Evidence, remarks: Remarks) -> None:
-    # A point groups thousands only where commas are decimal marks, as semicolons suggest.
-    suggests_comma = grid.delimiter == ";"
-    if not evidence.witnesses:
-        for sign, numeral in evidence.ambiguous.items():
-            if sign == "," or suggests_comma:
-                raise InputError(f"{grid.path}, {numeral}; {_ADVICE}")
-        return
-    if grid.delimiter == ",":
-        # Here "1,2" may well be a list, however often it comes.
-        is_settled = evidence.mark == "point"
-    else:
-        is_settled = len(evidence.witnesses) == _ENOUGH_WITNESSES
-    if is_settled:
-        return
-    grouping_sign = "," if evidence.mark == "point" else "."
-    if evidence.ambiguous_count[grouping_sign] >= _OUTNUMBERED * len(evidence.witnesses):
-        witness = evidence.witnesses[0]
-        remarks.doubt(
-            f"{grid.path}, {evidence.ambiguous[grouping_sign]}, and little but {witness.cell!r} "
-            f"on line {witness.line} shows which; {_ADVICE}"
-        )
+        if "." in row or sign_of_comma in row:
+            line, cells = grid.lines[i], grid.cells(i)
+            yield from ((line, j, cells[j]) for j in columns if "." in cells[j] or "," in cells[j])

@@ -3,13 +3,13 @@
 import io
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hpgsrn.numerics.arithmetic import Array
 
-from ..cells import MISSING, TRUTHS, value_of
+from ..cells import TRUTHS, value_of
 from ..remarks import Remarks
 from .grid import Grid
 
@@ -17,11 +17,8 @@ _BLOCK_CELLS = 500_000
 _FEWEST_BLOCK_ROWS = 100
 _WIDE = 2000
 _TRUTH = re.compile("|".join(TRUTHS), re.IGNORECASE)
-
-
-class _Block(NamedTuple):
-    values: Array
-    texts: Array
+_Block = tuple[Array, Array]
+"""Numbers, and the cells that are wanted as text."""
 
 
 def parse(
@@ -65,7 +62,7 @@ def _by_numpy(grid: Grid, mark: str, as_text: list[int]) -> _Block | None:
     has_quote = '"' in "".join(texts.flat)
     if has_quote or values.shape != (len(grid.rows), grid.width) or not np.isfinite(values).all():
         return None
-    return _Block(values, texts)
+    return values, texts
 
 
 def _collecting_into(cells: list[str]) -> Callable[[str], float]:
@@ -82,6 +79,9 @@ def _by_pandas(grid: Grid, mark: str, as_text: list[int], remarks: Remarks) -> _
     # Before 3.1, pandas' default parser misses the nearest float.
     version = tuple(int(number) for number in pd.__version__.split(".")[:2])
     precision = {"float_precision": "round_trip"} if version < (3, 1) else {}
+    gaps: Any = [*grid.missing, *map(str.upper, grid.missing), "NaN"]
+    if as_text:  # There NA may be a word, so it has to come back as typed.
+        gaps = dict.fromkeys(range(grid.width), gaps) | {j: [""] for j in as_text}
     try:
         frame = pd.read_csv(
             io.BytesIO("".join(grid.rows).encode()),
@@ -89,7 +89,7 @@ def _by_pandas(grid: Grid, mark: str, as_text: list[int], remarks: Remarks) -> _
             header=None,
             dtype=dict.fromkeys(range(grid.width), float) | dict.fromkeys(as_text, object),
             decimal="." if mark == "point" else ",",
-            na_values=[*MISSING, *map(str.upper, MISSING), "NaN"],
+            na_values=gaps,
             keep_default_na=False,
             skipinitialspace=True,
             low_memory=False,
@@ -110,7 +110,7 @@ def _by_pandas(grid: Grid, mark: str, as_text: list[int], remarks: Remarks) -> _
     values = frame.to_numpy(float)
     if _has_read_truths(grid, values, as_text) and remarks.corrects("true-among-numbers"):
         return None
-    return _Block(values, texts)
+    return values, texts
 
 
 def _has_read_truths(grid: Grid, values: Array, as_text: list[int]) -> bool:
@@ -126,5 +126,5 @@ def _has_read_truths(grid: Grid, values: Array, as_text: list[int]) -> bool:
 
 def _by_cell(grid: Grid, mark: str, as_text: list[int]) -> _Block:
     cells = np.array([grid.cells(i) for i in range(len(grid.rows))], object)
-    numbers = {cell: value_of(cell, mark) for cell in set(cells.flat)}
-    return _Block(np.vectorize(numbers.get, [float])(cells), cells[:, as_text])
+    numbers = {cell: value_of(cell, mark, grid.missing) for cell in set(cells.flat)}
+    return np.vectorize(numbers.get, [float])(cells), cells[:, as_text]

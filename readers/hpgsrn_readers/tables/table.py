@@ -1,7 +1,7 @@
 """A table whose cells have been read, and the roles of its columns."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..dataset import Options
 from ..remarks import Remarks, some_of
 from ..text import decoded_lines
 from .columns import Words, columns_of
+from .delimiter import delimiter_of
 from .grid import Grid, grid_of
 from .layout import layout_of
 from .marks import columns_under_guessed_mark
@@ -64,20 +65,19 @@ class Table:
 
 def table_of(path: Path, options: Options, remarks: Remarks, *, has_response: bool) -> Table:
     """If it has a response, that is the `target` or else the last column."""
-    layout = layout_of(
-        grid_of(path, decoded_lines(path, options.encoding, remarks), options.delimiter, remarks),
-        options.header,
-        remarks,
-    )
+    text = decoded_lines(path, options.encoding, remarks)
+    whole = grid_of(path, text, delimiter_of(path, text, options, remarks), remarks)
+    layout = layout_of(whole, options.header, remarks)
+    del text, whole  # The rows are held once, so that they can be let go.
     grid, titles = layout.body, layout.names
+    if options.missing:
+        grid = replace(grid, missing={"", *(word.strip().lower() for word in options.missing)})
     names = _distinct(titles) if titles else [str(j + 1) for j in range(grid.width)]
     left_out = {_column(path, names, name, "--ignore") for name in options.ignore}
     if layout.has_row_names and 0 not in left_out:
         remarks.note("column 1 has no name and is left out, as the row names of R or pandas")
         left_out.add(0)
-    target = None
-    if options.target is not None:
-        target = _column(path, names, options.target, "--target")
+    target = None if options.target is None else _column(path, names, options.target, "--target")
 
     used = [j for j in range(grid.width) if j not in left_out or j == target]
     if options.decimal:
@@ -91,8 +91,10 @@ def table_of(path: Path, options: Options, remarks: Remarks, *, has_response: bo
     if not kept:
         raise InputError(f"{path} has no column left to use")
     unnamed = [j for j in kept if titles and not titles[j]]
-    response = kept[-1] if has_response and target is None else target
-    return Table(grid, names, values, words, kept, unnamed, response, options)
+    if has_response and target is None:
+        target = kept[-1]
+        remarks.note(f"the response is the last column, {names[target]!r} (--target changes that)")
+    return Table(grid, names, values, words, kept, unnamed, target, options)
 
 
 def _distinct(titles: list[str]) -> list[str]:

@@ -1,0 +1,76 @@
+"""Know a row of totals by its arithmetic, and tell it from a sample that adds up by chance.
+
+Let a cell c differ by d from a sum of other cells t_i, in a column whose values are multiples of s.
+Were it a sample, it would come that close with a chance of about (s + 2d)/|c|. That is multiplied
+by the number of cells that are at least as large, since each had its try; by Σ t_i²/c², since a
+sample seldom towers over the rest; and by the number of columns for each one that adds up.
+The product over the columns that add up estimates the chance of the whole row.
+"""
+
+import re
+
+import numpy as np
+
+from hpgsrn.numerics.arithmetic import Array
+
+from .table import Table
+
+_CHANCE = 1 / 3000
+_CHANCE_IF_PLAIN, _FEWEST_PLAIN_TERMS = 1 / 100, 5
+"""A plain total sums all the other rows in every column, which leaves chance one try."""
+_COLUMNS = 30
+_ROWS = 100
+_SAYS_TOTAL = re.compile(r"\b(totals?|sum)\b", re.IGNORECASE)
+
+
+@np.errstate(all="ignore")
+def row_of_totals(table: Table) -> int | None:
+    """A row that sums all the others or, as a subtotal does, all those above or below it."""
+    numeric = [j for j in table.kept if j not in table.words]
+    X = table.values[:, numeric[:: -(len(numeric) // _COLUMNS + 1)]]
+    n, has_gap = len(X), np.asarray(table.where(np.isnan, table.kept).any(axis=1))
+    X[np.isnan(X)] = 0
+    # A total is near an end, or among the largest rows.
+    k, sizes = min(_ROWS, n), abs(X) @ np.nan_to_num(1 / np.ptp(X, axis=0), posinf=0)
+    rows = np.unique(np.r_[:k, n - k : n, np.argpartition(-sizes, k - 1)[:k]])
+    seen, running = X[rows], X.cumsum(axis=0)
+    for i in rows[~has_gap[rows]].tolist():
+        # A grand total may stand at the far side of a subtotal's rows.
+        for first, last in [(0, n - 1), (0, i), (1, i), (i, n - 1), (i, n - 2)]:
+            if not first <= i <= last or last - first < 2:
+                continue
+            errors = abs(running[last] - running[first] + X[first] - 2 * X[i])
+            close = np.flatnonzero(errors < 0.01 * abs(X[i]))
+            is_named = last - first == n - 1 and _SAYS_TOTAL.search(table.grid.rows[i])
+            if is_named and 2 * len(close) >= np.count_nonzero(X[i]) > 0:
+                return int(i)
+            if not len(close):
+                continue
+            terms = np.delete(X[first : last + 1, close], i - first, axis=0).T
+            chances = np.array([*map(_chance, X[i, close], errors[close], terms, seen.T[close])])
+            adding_up = chances[(chances < 1) & _are_new(terms)]
+            chance = np.minimum(adding_up * X.shape[1] / np.sum(chances < 1), 1).prod()
+            is_plain = len(terms[0]) == n - 1 >= _FEWEST_PLAIN_TERMS and len(close) == X.shape[1]
+            if chance < (_CHANCE_IF_PLAIN if is_plain else _CHANCE):
+                return int(i)
+    return None
+
+
+def _are_new(columns: Array) -> Array:
+    """A multiple of an earlier column, such as a price with tax, adds up whenever that does."""
+    directions = columns / np.linalg.norm(columns, axis=1, keepdims=True)
+    return np.asarray(~np.triu(abs(directions @ directions.T) > 0.9999, 1).any(axis=0))
+
+
+def _chance(cell: float, error: float, terms: Array, column: Array) -> float:
+    unit = 10 ** (np.floor(np.log10(abs(column).max())) - 11)
+    step = unit * np.gcd.reduce(np.rint(column / unit).astype(np.int64))
+    last_digit = 10.0 ** -len(np.format_float_positional(cell).partition(".")[2])
+    if error > max(step * np.sqrt(len(terms)), last_digit, 1e-5 * abs(cell)):
+        return 1  # Rounding would not explain it.
+    # A repeated row adds up by design, and so does a column that doubles from row to row.
+    whole, half, quarter = (np.isclose(terms / cell, part).any() for part in (1, 0.5, 0.25))
+    if whole or (half and quarter):
+        return 1
+    tries = np.count_nonzero(abs(column) >= abs(cell))
+    return float((step + 2 * error) / abs(cell) * tries * np.square(terms / cell).sum())
