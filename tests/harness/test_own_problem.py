@@ -90,6 +90,27 @@ def test_a_replay_ends_before_a_step_on_a_support_that_has_grown_too_large():
     assert replay.step(1) is None
 
 
+class Root(hpgsrn.Loss):
+    """Σ z_i − 4√z_i, which in mpmath turns complex below 0."""
+
+    def value(self, z):
+        return (z - 4 * z**0.5).sum()
+
+    def gradient(self, z):
+        return 1 - 2 * z**-0.5
+
+    def hessian(self, z):
+        return z**-1.5
+
+
+@pytest.mark.parametrize("digits", [None, 50])
+def test_trial_points_outside_the_domain_of_the_loss_refute_nothing(digits):
+    outcomes = check_problem(hpgsrn.Problem([[1]], Root(), 0.1, digits=digits), x0=[50])
+    verdicts = {outcome.id: outcome.verdict for outcome in outcomes}
+    assert "refuted" not in verdicts.values()
+    assert verdicts["algorithm-3.1"] == "holds"
+
+
 def test_a_claim_that_is_not_about_runs_is_refused(problem):
     with pytest.raises(hpgsrn.InputError, match="only claims about runs"):
         check_problem(problem, claims="lemma-2.3")

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 import hpgsrn
+from hpgsrn.model.losses import real_or_nan
 from hpgsrn.numerics.arithmetic import Array, Number
 
 
@@ -43,13 +44,13 @@ class KnownLoss:
             self.lipschitz = loss.lipschitz
 
     def value(self, z: Array) -> Number:
-        return self.loss.value(z)
+        return real_or_nan(self.loss.value, z)
 
     def gradient(self, z: Array) -> Any:
-        return self.loss.gradient(z)
+        return real_or_nan(self.loss.gradient, z, z.shape)
 
     def hessian(self, z: Array) -> Any:
-        return self.loss.hessian(z)
+        return real_or_nan(self.loss.hessian, z, z.shape)
 
     def offset(self, z: Array) -> Number:
         """What the loss adds to z before it is evaluated."""
