@@ -37,7 +37,7 @@ BROKEN = {
         "lemma-3.4 lemma-3.5-i lemma-3.5-ii",
     ),
     "prox shrinks far too much": (
-        *(proximal, "y[active] * _shrink_factor(theta, q)", "y[active] / 20"),
+        *(proximal, "y[active] * _shrink_factor(ratio, q)", "y[active] / 20"),
         "lemma-2.2-printed lemma-2.2-attained lemma-3.4-printed",
     ),
     "prox leaves dust for zeros": (
@@ -100,8 +100,8 @@ BROKEN = {
         *(algorithms, "max(-lambda_min(H), 0)", "max(-lambda_min(H), 0) + norm(r) ** 0.5 / 10"),
         "lemma-4.8 lemma-4.8-curve",
     ),
-    "wrong cubic": (proximal, "27 * theta**2", "25 * theta**2", "lemma-2.2-closed-forms"),
-    "wrong quartic": (proximal, "8 * theta / 9", "7 * theta / 9", "lemma-2.2-closed-forms"),
+    "wrong cubic": (proximal, "27 * ratio**2", "25 * ratio**2", "lemma-2.2-closed-forms"),
+    "wrong quartic": (proximal, "8 * ratio / 9", "7 * ratio / 9", "lemma-2.2-closed-forms"),
     "half the prox weight": (
         algorithms,
         "lam / mu_l, q",

@@ -60,8 +60,8 @@ def unchecked_prox(y: Array, weight: Number, q: Number) -> Array:
     if active.any():
         size = abs(y[active])
         # The exponent q − 2 would be rounded, and a power magnifies that by |log y|.
-        theta = weight / size * (size**q / size)
-        t[active] = y[active] * _shrink_factor(theta, q)
+        ratio = weight / size * (size**q / size)
+        t[active] = y[active] * _shrink_factor(ratio, q)
     return t
 
 
