@@ -22,6 +22,13 @@ def test_only_a_statement_with_a_theorem_is_said_to_be_proved_in_coq():
     assert "Coq" not in sampled
 
 
+def test_the_rates_above_one_half_are_not_credited_to_coq():
+    credit = page_of("theorem-4.7-rates").partition("Proved in Coq")[2].partition("</p>")[0]
+    proved, left_out = credit.split("That leaves out")
+    assert re.findall("<code>(.*?)</code>", proved) == ["theorem_4_7_i", "theorem_4_7_ii"]
+    assert "the rates above exponent 1/2" in left_out
+
+
 def test_a_page_with_no_such_statement_still_cites_the_paper_and_defines_its_terms():
     page = page_of("lemma-4.4-algebra")
     assert "Coq" not in page

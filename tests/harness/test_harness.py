@@ -178,5 +178,5 @@ def test_each_claim_has_its_own_title():
 def test_each_theorem_that_is_cited_is_stated_in_coq():
     stated = (Path(__file__).parents[2] / "checks/proofs/Statements.v").read_text(encoding="utf-8")
     cited = [theorem for statement in STATEMENTS for theorem in statement.theorems]
-    assert len(cited) == 7
+    assert len(cited) == 13
     assert all(re.search(rf"\b{theorem}\b", stated, re.I) for theorem in cited)

@@ -22,6 +22,8 @@ class Statement:
     """In TeX: what the paper states, with the constant that its proof yields."""
     theorems: tuple[str, ...] = ()
     """Its theorems in checks/proofs/Statements.v, which Coq checks."""
+    left_out: str = ""
+    """What the paper or our claims say of it beyond those theorems."""
 
     @property
     def name(self) -> str:
@@ -85,6 +87,7 @@ _LISTED = (
             r"\bar\mu < \max\{\mu_{\max}+1, \tilde\tau(2\hat L+\tilde\alpha)\}",
         ),
         theorems=("lemma_3_3",),
+        left_out="what the paper says of cluster points",
     ),
     Statement(
         "lemma-3.4",
@@ -117,11 +120,15 @@ _LISTED = (
             r"\frac{\alpha}{\beta} \ge \min\left\{1, \frac{\nu b_2}{2r_{\max}^{1-\sigma}},"
             r"\frac{b_2}{\sqrt{\tilde c_3 r_{\max}^{1-2\sigma}}}\right\}",
         ),
+        theorems=("lemma_4_2",),
+        left_out="the value of the bound",
     ),
     Statement(
         "lemma-4.3",
         "Each step lowers F enough, and ‖x − x̄‖ tends to 0",
         (r"F(x^k) - F(x^{k+1}) \ge \hat\gamma D^2/2",),
+        theorems=("lemma_4_3",),
+        left_out="the value of the constant",
     ),
     Statement(
         "lemma-4.4",
@@ -133,8 +140,15 @@ _LISTED = (
         "The support is identified",
         (r"S_k = S_* \text{ and Newton steps for } k \ge \hat k",),
         theorems=("lemma_4_5",),
+        left_out="our explicit bounds on the steps that lead there",
     ),
-    Statement("proposition-4.6", "F converges Q-linearly", (r"\Delta_{k+1} \le \rho\Delta_k",)),
+    Statement(
+        "proposition-4.6",
+        "F converges Q-linearly",
+        (r"\Delta_{k+1} \le \rho\Delta_k",),
+        theorems=("proposition_4_6",),
+        left_out="the value of the factor",
+    ),
     Statement(
         "assumption-2-can-fail", "A run converges while d turns towards a right angle with −r"
     ),
@@ -142,6 +156,8 @@ _LISTED = (
         "theorem-4.7",
         "Finite length, and rates by KL exponent",
         (r"\sum_k \|x^{k+1} - x^k\| < \infty", r"\text{R-linear at exponent } 1/2"),
+        theorems=("theorem_4_7_i", "theorem_4_7_ii"),
+        left_out="the values of the constants, and the rates above exponent 1/2",
     ),
     Statement(
         "lemma-4.8", "Negative curvature vanishes near the minimisers", (r"\zeta \le c_H e",)
@@ -156,6 +172,8 @@ _LISTED = (
         "example-1",
         "Assumption 2 without a short direction",
         (r"|d| = O(e^2), \quad |t - \bar t| = O(e^3)",),
+        theorems=("example_1",),
+        left_out="the constants of its rates",
     ),
 )
 
