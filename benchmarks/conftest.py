@@ -1,6 +1,7 @@
 """Give every benchmark here the report's tables, and one BLAS thread."""
 
 import shlex
+from functools import partial
 
 import pytest
 from threadpoolctl import threadpool_limits
@@ -30,7 +31,8 @@ def pytest_configure(config):
             program = Program(given.program, given.program_timeout, given.program_sparse, scope)
     except InputError as error:
         raise pytest.UsageError(str(error)) from None
-    config.pluginmanager.register(Report(Plan(usual_problems, program)))
+    problems = partial(usual_problems, for_a_program=program is not None)
+    config.pluginmanager.register(Report(Plan(problems, program)))
 
 
 @pytest.fixture(autouse=True)

@@ -66,8 +66,8 @@ def _plan(arguments: Namespace) -> Plan:
 
 
 def _own_problem(arguments: Namespace) -> dict[str, hpgsrn.Problem]:
-    problem = read_problem(arguments)
-    return {arguments.data.stem if arguments.data else arguments.dataset: problem}
+    name = arguments.data.stem if arguments.data else arguments.dataset
+    return {name: read_problem(arguments)}
 
 
 def _usual(arguments: Namespace) -> dict[str, hpgsrn.Problem]:
@@ -78,7 +78,7 @@ def _usual(arguments: Namespace) -> dict[str, hpgsrn.Problem]:
     kind = record_of(arguments).build if arguments.loss else None
     return {
         name: replace(problem, q=arguments.q)
-        for name, problem in usual_problems().items()
+        for name, problem in usual_problems(for_a_program=bool(arguments.program)).items()
         if kind in (None, type(problem.loss))
     }
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from importlib.metadata import EntryPoint, EntryPoints
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy import sparse
 
 import hpgsrn
 from hpgsrn_command.main import main
-from hpgsrn_timing import solves
+from hpgsrn_timing import answers, solves
 
 GATE = "--benchmark-compare --benchmark-compare-fail min:25%"
 
@@ -62,12 +63,28 @@ def test_the_gate_watches_the_port_and_must_compare_it(timed, replay, tmp_path):
         assert "Traceback" not in printed
         return status
 
-    assert ends("passed", "-k port") == 0
+    assert ends("compared with the saved run: 1", "-k port") == 0
     assert ends("FAILED: slower", "-k port", "for line in lines: line['seconds'] *= 2") == 1
     assert ends('clock "wall"', "-k port", "for line in lines: del line['seconds']") == 1
     assert ends("tol 0.01", "-k port --tol 0.01") == 1
     assert ends("no time was compared", "-k hpgsrn.iterate") == 1
     assert ends("nothing to compare", "-k port --benchmark-disable") == 2
+
+
+@pytest.mark.parametrize(("seconds", "is_doubted"), [(1e-12, True), (1e-4, False)])
+def test_a_clock_that_outruns_the_arithmetic_is_doubted(
+    timed, replay, monkeypatch, seconds, is_doubted
+):
+    monkeypatch.setattr(solves.timeit, "repeat", lambda *_, **__: [1e-5])
+    edit = f"for line in lines: line['seconds'] = {seconds} * line['k']"
+    status, printed = timed("-k port", replay(edit))
+    assert (status, "Check the clock of port" in printed) == (0, is_doubted)
+
+
+def test_a_blas_that_cannot_be_limited_is_not_said_to_have_one_thread(monkeypatch):
+    only_openmp = [{"user_api": "openmp", "num_threads": 1}]  # As with Apple's Accelerate.
+    monkeypatch.setattr(answers, "threadpool_info", lambda: only_openmp)
+    assert "BLAS threads: not limited" in answers.machine()
 
 
 def returns_zero(problem, tol, **_):
@@ -82,7 +99,16 @@ def returns_too_little(problem, tol, **_):
     return replace(hpgsrn.solve(problem, tol), x=np.ones(3))
 
 
-@pytest.mark.parametrize("liar", [returns_zero, stops_early, returns_too_little])
+def gives_up_once(problem, tol, **_):
+    """In its first timed call, which follows the warm-up."""
+    solve = returns_zero if next(gives_up_once.calls) == 1 else hpgsrn.solve
+    return solve(problem, tol)
+
+
+gives_up_once.calls = count()
+
+
+@pytest.mark.parametrize("liar", [returns_zero, stops_early, returns_too_little, gives_up_once])
 def test_a_solver_is_not_believed(cli, own_data, monkeypatch, tmp_path, liar):
     monkeypatch.setattr(hpgsrn, "liar", liar, raising=False)
     registered = EntryPoints([*solves._REGISTERED, EntryPoint("mine", "hpgsrn:liar", "")])

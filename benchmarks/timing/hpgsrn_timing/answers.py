@@ -21,6 +21,7 @@ from .plan import REFERENCES
 Cells = dict[str, Any]
 
 WIDTH = 110
+_FEW = 10
 SOLVES = "Whole solves"
 RUNS = "Runs of Algorithm 3.2, up to the first iterate that meets the tolerance"
 _KEYS = {
@@ -88,8 +89,20 @@ def _notes(rows: Sequence[Cells]) -> Iterator[str]:
                 f'The trace of {row["solver"]} has no "seconds", so its ms is the wall time of its '
                 "process, with starting, reading and writing."
             )
+        if _is_too_quick(row):
+            yield (
+                f"Check the clock of {row['solver']} on {row['problem']}: by it, {_FEW} steps take "
+                "less time than one product with A takes here."
+            )
         if row.get("wall_seconds") and row["declared"]:
             yield f"The trace of {row['solver']} declares {in_words(row['declared'])}."
+
+
+def _is_too_quick(row: Cells) -> bool:
+    """A slow clock cannot be proved false, since the port may have a GPU, but it can be doubted."""
+    if not (row.get("wall_seconds") and row["seconds"]):
+        return False
+    return bool(_FEW * row["seconds"] / row["iterations"] < row["product_seconds"])
 
 
 def plain_table(rows: Sequence[Cells]) -> str:
@@ -110,7 +123,9 @@ def _is_number(cell: Any) -> bool:
 
 
 def machine() -> str:
-    threads = max((pool["num_threads"] for pool in threadpool_info()), default=1)
+    pools = [pool for pool in threadpool_info() if pool["user_api"] == "blas"]
+    # threadpoolctl can neither see nor limit Apple's Accelerate.
+    threads = max((pool["num_threads"] for pool in pools), default="not limited")
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
     return (
         f"{platform.machine()}, {os.cpu_count()} cores, BLAS threads: {threads}; "

@@ -54,9 +54,11 @@ class Gate:
         return True
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        compared = set().union(*self.benchmarks.compared_mapping.values())
+        self.remarks.append(f"Times compared with the saved run: {len(compared)}")
         if self.benchmarks.performance_regressions:
             self.failure = "slower than the saved run, as listed above"
-        elif not any(self.benchmarks.compared_mapping.values()):
+        elif not compared:
             self.failure = "no time was compared with the saved run"
         if self.failure and session.exitstatus == pytest.ExitCode.OK:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -17,7 +17,7 @@ from . import data
 _BLOCK = 50_000
 
 
-def usual_problems() -> dict[str, hpgsrn.Problem]:
+def usual_problems(for_a_program: bool = False) -> dict[str, hpgsrn.Problem]:
     """The paper's are among them if their files are at hand."""
     cancer = datasets.load_breast_cancer(return_X_y=True)
     problems = {
@@ -29,8 +29,9 @@ def usual_problems() -> dict[str, hpgsrn.Problem]:
     }
     with suppress(data.NoData):
         problems["colon-cancer-1e-2"] = data.problem("colon-cancer", 1e-2)
-    with suppress(data.NoData):
-        problems["space_ga9-1e-3"] = data.problem("space_ga9", 1e-3)
+    if not for_a_program:  # Its file and its trace would have 15 million numbers each.
+        with suppress(data.NoData):
+            problems["space_ga9-1e-3"] = data.problem("space_ga9", 1e-3)
     return problems
 
 

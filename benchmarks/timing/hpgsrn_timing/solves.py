@@ -2,6 +2,7 @@
 
 import math
 import time
+import timeit
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -85,12 +86,19 @@ def test_steps(request: Any, benchmark: Any, plan: Plan, name: str, solver: str)
             "declared": typical.declared.departures,
             "clock": "own" if typical.has_clock else "wall",
             "wall_seconds": median(r.wall_seconds or 0 for r in rounds) or None,
+            "product_seconds": _product_seconds(examiner.model.problem),
         }
         if plan.histories is not None:
             pairs = zip(typical.clock, typical.values, strict=True)
             history = [(now, value.residual) for now, value in pairs if now]
             end = (typical.seconds(), row["residual"])
             plan.histories.setdefault(name, {})[solver] = history or [end]
+
+
+def _product_seconds(problem: hpgsrn.Problem) -> float:
+    """The time of one product with Aᵀ, which a step's gradient needs."""
+    transposed, ones = problem.A.T, np.ones(problem.A.shape[0])
+    return min(timeit.repeat(lambda: transposed @ ones, number=1))
 
 
 def _rounds(config: pytest.Config, sample: LegalRun) -> int:
@@ -108,8 +116,12 @@ def test_solve(request: Any, benchmark: Any, plan: Plan, name: str, solver: str)
         solve = _skglm(model, plan) if solver in _PEERS else _registered(solver, model, plan)
         if benchmark.enabled:
             _converged(solve(), model, plan.tol)  # This call is the warm-up too.
-        result = benchmark(solve)
-        row |= _answer(_converged(result, model, plan.tol), plan.tol)
+        results: list[Any] = []
+        benchmark(lambda: results.append(solve()))
+        # Every timed call is checked, or one that gave up early would set the least time.
+        for result in {np.array(r.x, dtype=float).tobytes(): r for r in results}.values():
+            point = _converged(result, model, plan.tol)
+        row |= _answer(point, plan.tol)
         if solver not in _PEERS:
             row |= {"iterations": int(result.iterations), "newton_steps": int(result.newton_steps)}
         if plan.histories is not None:
