@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from hpgsrn_checks import check
-from hpgsrn_checks.report.page import render
+from hpgsrn_checks.report.page import _with_subscripts, render
 from hpgsrn_checks.report.plots import rates_by_exponent
 
 
@@ -39,7 +39,12 @@ def test_a_page_with_no_such_statement_still_cites_the_paper_and_defines_its_ter
 
 def test_a_statement_is_shown_with_its_hypotheses():
     shown = page_of("lemma-2.3").partition("as we check it")[2].partition("</div>")[0]
+    assert "for small t" in shown
     assert "Given: 0 &lt; |t| ≤ |v|" in shown
+
+
+def test_indices_in_braces_are_typeset():
+    assert _with_subscripts("Σ_{j≥k} x^{j+1}") == "Σ<sub>j≥k</sub> x<sup>j+1</sup>"
 
 
 def test_the_measured_rates_lie_on_the_predicted_ones():

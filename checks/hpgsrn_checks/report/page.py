@@ -26,10 +26,10 @@ from ..questions.own_problem import OwnRun, describe
 from . import plots
 
 _PACKAGES = ("hpgsrn", "numpy", "scipy", "mpmath", "sympy")
-_EXPONENT = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|(\w))")
-"""As in t^q, t^(q−2) and t^(1/(2−q))."""
-_SUBSCRIPT = re.compile(r"_(min|[A-Za-zτ]̃?)(?![a-z])|(?<=[|λ])(min)")
-"""As in μ_min, F_S, |x|min and λmin."""
+_EXPONENT = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|\{(.*?)\}|(\w))")
+"""As in t^q, x^{k+1}, t^(q−2) and t^(1/(2−q))."""
+_SUBSCRIPT = re.compile(r"_(min|[A-Za-zτ]̃?)(?![a-z])|_\{(.*?)\}|(?<=[|λ])(min)")
+"""As in μ_min, F_S, e_{k+1}, |x|min and λmin."""
 
 
 def render(
@@ -107,8 +107,8 @@ def _typeset(tex: str) -> Markup:
 
 def _with_subscripts(text: str) -> Markup:
     """Text that was written for a terminal, with its exponents raised and its indices lowered."""
-    marked = _EXPONENT.sub(r"<sup>\1\2</sup>", str(escape(text)))
-    return Markup(_SUBSCRIPT.sub(r"<sub>\1\2</sub>", marked))
+    marked = _EXPONENT.sub(r"<sup>\1\2\3</sup>", str(escape(text)))
+    return Markup(_SUBSCRIPT.sub(r"<sub>\1\2\3</sub>", marked))
 
 
 def _statement_of(name: str) -> str:

@@ -26,7 +26,7 @@ def _slopes(draw: Draw) -> Case:
 @claim(
     "lemma-2.3",
     Source(fixed=[{"q": 0.5, "v": 1.0, "fraction": 1}], strategy=_slopes, examples=200, enough=50),
-    "|t|^q ≥ vt, for any v.",
+    "For any v, |t|^q ≥ vt for small t.",
     "0 < |t| ≤ |v|^(−1/(1−q)).",
 )
 def every_slope_is_a_subgradient(case: Case) -> Iterator[Comparison]:

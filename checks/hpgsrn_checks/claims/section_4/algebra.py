@@ -90,7 +90,7 @@ def decrease_from_the_gradient(_: Case) -> Iterator[Comparison]:
     "and the bounds on ω̄ and Λ along the run, which the lemma also needs.",
 )
 def cosine_from_the_gradient(_: Case) -> Iterator[Comparison]:
-    """The algebra of the least cosine."""
+    """Two steps of algebra towards the least cosine, and not the lemma itself."""
     yield _descent_is_enough()
     C, omega_bar, D, Lambda, c = sympy.symbols("C ω̄ D Λ ĉ", positive=True)
     room = sympy.symbols("room:3", nonnegative=True)  # In each of the three inequalities.
