@@ -61,10 +61,8 @@ def is_word(cell: str) -> bool:
 
 
 def fault_of(cell: str, missing: Set[str] = MISSING) -> str:
-    if not cell:
-        return "the value is missing"
     if cell.lower() in missing:
-        return f"the value is missing ({cell!r})"
+        return f"the value is missing ({cell!r})" if cell else "the value is missing"
     return f"{cell[:40]!r} is not a finite number"
 
 

@@ -67,13 +67,9 @@ def read_libsvm(path: Path, options: Options, remarks: Remarks) -> Dataset:
             f"{place(labels.index(several))}: {fault_of(several)}. If this is a multilabel file, "
             "write one file for each label, with +1 where a sample has it and -1 elsewhere"
         )
-    if index_base is not None:
-        base = index_base
-    elif A.indices.min() == 0:
-        base = 0
+    base = min(int(A.indices.min()), 1) if index_base is None else index_base
+    if index_base is None and base == 0:
         remarks.note("an index is 0, so the columns count from 0")
-    else:
-        base = 1
     A.indices -= base  # In place: slicing would copy the matrix.
     A = type(A)((A.data, A.indices, A.indptr), (A.shape[0], A.shape[1] - base))
     return Dataset(A, response_from(labels, options.responses, place), lambda j: str(j + base))
@@ -90,8 +86,7 @@ def _parsed(
         words = line.partition("#")[0].split(maxsplit=1)
         if not words:
             continue
-        label = words[0]
-        features = words[1].rstrip() if len(words) > 1 else ""
+        label, features = words[0], "".join(words[1:]).rstrip()
         try:
             if ":" in label:
                 raise InputError(

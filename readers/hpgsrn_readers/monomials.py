@@ -34,9 +34,8 @@ def with_monomials(dataset: Dataset, degree: int) -> Dataset:
     if degree > MAX_DEGREE:
         raise InputError(f"--degree {degree} is above the limit of {MAX_DEGREE}")
     with np.errstate(over="ignore", invalid="ignore"):
-        expanded = PolynomialFeatures(degree, order="F").fit_transform(
-            A if degree <= 3 else dense(A)
-        )
+        A = A if degree <= 3 else dense(A)
+        expanded = PolynomialFeatures(degree, order="F").fit_transform(A)
     stored = expanded.data if sparse.issparse(expanded) else expanded
     if not np.isfinite([stored.min(), stored.max()]).all():
         raise InputError(f"--degree {degree} overflows float64; scale the features to [-1, 1]")
@@ -63,6 +62,5 @@ def _name(j: int, n: int, name_of: Callable[[int], str]) -> str:
 
 
 def _term(name: str, power: int) -> str:
-    if name.isdigit():
-        name = f"x{name}"
+    name = f"x{name}" if name.isdigit() else name
     return name if power == 1 else f"{name}^{power}"

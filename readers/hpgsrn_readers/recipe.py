@@ -74,7 +74,5 @@ class Recipe(Options):
 
     def _allow_only(self, options: set[str], reason: str) -> None:
         for option in sorted((_LIBSVM_OPTIONS | _TABLE_OPTIONS | _ARRAY_OPTIONS) - options):
-            value = getattr(self, option)
-            is_given = value is not None if option == "index_base" else bool(value)
-            if is_given:
+            if getattr(self, option) or (option == "index_base" and self.index_base == 0):
                 raise InputError(f"--{option.replace('_', '-')} does not apply: {reason}")

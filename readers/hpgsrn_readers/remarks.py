@@ -38,10 +38,7 @@ class Remarks:
 
 
 def some_of(items: Sequence[object], most: int = 8) -> str:
-    shown = [str(item) for item in items[:most]]
-    if len(items) > most:
-        shown.append("...")
-    return ", ".join(shown)
+    return ", ".join(map(str, items[:most])) + (", ..." if len(items) > most else "")
 
 
 def plural(noun: str, count: int) -> str:

@@ -20,10 +20,8 @@ from .remarks import Remarks
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 
 
@@ -71,8 +69,8 @@ def lines(path: Path, encoding: str | None = None) -> Iterator[str]:
 def marked_encoding(path: Path) -> str | None:
     """UTF-16 or UTF-32, where a byte-order mark or the pattern of zero bytes shows it."""
     start = first_bytes(path, 4)
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if start.startswith(marks):
             return encoding
     pattern = "".join("x" if byte else "0" for byte in start)
     return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(pattern)

@@ -179,3 +179,10 @@ def test_a_stored_trace_keeps_its_table_of_labels(recipe, tmp_path):
     (tmp_path / "y").write_text("id,y\n1,5\n# 2,6\n3,7\n")
     stored = recipe("a\n1\n2\n3\n", labels=tmp_path / "y")
     assert stored.load(despite_doubts=True).response.tolist() == [5, 6, 7]
+
+
+def test_a_stored_trace_keeps_the_decimal_point_of_its_labels(recipe, tmp_path):
+    (tmp_path / "y").write_text("1.234\n2.345\n")
+    stored = recipe("a;b\n1;2\n3;5\n", labels=tmp_path / "y", decimal="comma")
+    assert stored.load(despite_doubts=True).response.tolist() == [1.234, 2.345]
+    assert stored.load().corrections == ("decimal-mark",)

@@ -40,6 +40,8 @@ def rows_of(table, label="s"):
         ('day  weight  name\n3  263.5\t"a b"\n4  268.5\t"c d"\n', {"ignore": ["name"]}),
         ("sample id\tday\tweight\nsample 1\t3\t263.5\nsample 2\t4\t268.5\n", {"ignore": ["1"]}),
         ("3, 263.5\n4, 268.5\n", {}),
+        ("pay\tday\tweight\n1\xa0994\t3\t263,5\n2\xa0003\t4\t268,5\n", {"ignore": ["pay"]}),
+        ("Growth, in spring\n\nday,weight\n3,263.5\n4,268.5\n", {}),
         ("day,weight\n# g\n3,263.5\n# 9,999\n4,268.5\n#done\n", {}),
         ("# day weight\n# in grams, dry\n3 263.5\n4 268.5\n# the end\n", {}),
         ("id,day,weight\n#1,3,263.5\n# a remark\n#2,4,268.5\n", {"ignore": ["id"]}),
@@ -75,6 +77,31 @@ def test_one_column_with_decimal_commas_is_not_two(read, tmp_path):
         read("weight\n1,5\n2,5\n", labels=tmp_path / "y")
     dataset = read("weight\n1,5\n2,5\n", labels=tmp_path / "y", decimal="comma")
     assert numbers(dataset) == [[1.5, 7], [2.5, 8]]
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        ("1,5\n1 002,5\n", [1.5, 1002.5]),
+        ("y\n1,5\n2\n", [1.5, 2]),
+        ("id;y\n1;1,234\n2;2,345\n", [1.234, 2.345]),
+        ("id\ty\n1\t1.234\n2\t2.345\n", [1234, 2345]),
+        ("y\n1.5\n2.345\n", [1.5, 2.345]),
+        ("id,y\n1,5\n2,7\n", [5, 7]),
+    ],
+    ids=ascii,
+)
+def test_the_decimal_mark_holds_for_labels_unless_they_refute_it(read, tmp_path, labels, expected):
+    (tmp_path / "y").write_text(labels)
+    dataset = read("a;b\n1;2\n3;5\n", labels=tmp_path / "y", decimal="comma")
+    assert dataset.response.tolist() == expected
+
+
+@pytest.mark.parametrize("labels", ["1\n-999.0\n", "y\n1\n-999\n", "id,y\n1,1\n2,-999\n"])
+def test_what_is_missing_is_no_label(read, tmp_path, labels):
+    (tmp_path / "y").write_text(labels)
+    with pytest.raises(InputError, match=r"label.*missing"):
+        read("a;b\n1;2\n3;5\n", labels=tmp_path / "y", missing=["-999"])
 
 
 def test_plus_and_minus_are_classes(read):
@@ -114,10 +141,14 @@ FEW, REST = SHOPS[:8], SHOPS[8:20]
         ([[FEW.sum(0)], FEW], 1),
         ([SHOPS[:150], [SHOPS.sum(0)], SHOPS[150:]], 151),
         ([FEW, [FEW.sum(0)], REST, [REST.sum(0)]], 9),
-        ([[FEW.sum(0)], FEW, [REST.sum(0)], REST, [SHOPS[:20].sum(0)]], 10),
+        ([[FEW.sum(0)], FEW, [REST.sum(0)], REST, [SHOPS[:20].sum(0)]], 1),
         ([REST, [[REST[:, 0].mean(), *REST[:, 1:].sum(0)]]], 13),
         ([(REST / 7).round(1), [(REST / 7).sum(0).round(1)]], 13),
         ([REST - 18.37, [(REST - 18.37).sum(0)]], 13),
+        ([FEW, REST, [REST.sum(0)], SHOPS[20:]], 21),
+        ([FEW, [REST.sum(0)], REST, SHOPS[20:]], 9),
+        ([FEW, [FEW.mean(0), FEW.max(0), FEW.sum(0)]], 11),
+        ([FEW, [FEW.sum(0) + np.array([2, 1, -1])]], 9),
     ],
     ids=[
         "last",
@@ -128,6 +159,10 @@ FEW, REST = SHOPS[:8], SHOPS[8:20]
         "with-a-mean",
         "rounded",
         "signed",
+        "lone-subtotal",
+        "lone-subtotal-first",
+        "below-a-mean",
+        "rounded-to-few-digits",
     ],
 )
 def test_totals_are_known_by_their_arithmetic(read, parts, line):

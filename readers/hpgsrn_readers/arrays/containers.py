@@ -99,8 +99,7 @@ def _npz(path: Path) -> dict[str, Variable]:
         for member in archive.namelist():
             with archive.open(member) as file:
                 variables[member.removesuffix(".npy")] = _npy(file, partial(load, member))
-    is_scipy_sparse = {"format", "shape", "data"}.issubset(variables)
-    if not is_scipy_sparse:
+    if not {"format", "shape", "data"}.issubset(variables):  # As SciPy saves a sparse matrix.
         return variables
     shape = tuple(loaded(path, "shape", variables["shape"]).tolist())
     entries = max(variable.entries for variable in variables.values())
@@ -119,6 +118,4 @@ def _kind_of(dtype: np.dtype[Any]) -> str:
         return "Python objects, which allow_pickle=False keeps out; save it as float or str"
     if dtype.kind in "biufc":
         return NUMBERS
-    if dtype.kind in "US":
-        return WORDS
-    return f"of type {dtype}"
+    return WORDS if dtype.kind in "US" else f"of type {dtype}"

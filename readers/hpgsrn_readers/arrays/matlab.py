@@ -78,8 +78,7 @@ def _v5_variables(header: bytes, part: memoryview) -> Iterator[tuple[str, Variab
             # A logical matrix may be sparse.
             entries = 0 if form in ("sparse", "logical") else math.prod(shape)
             kind = _KINDS.get(form, form)
-            is_secondary = kind != NUMBERS
-            yield name, Variable(shape, kind, partial(load, name), entries, is_secondary)
+            yield name, Variable(shape, kind, partial(load, name), entries, kind != NUMBERS)
 
 
 def _number(header: bytes, raw: bytes | memoryview) -> int:

@@ -144,4 +144,4 @@ def _unsplit(row: list[str], mark: str) -> int:
 
 
 def _is_spaced(cell: str) -> bool:
-    return "  " in cell or sum(map(is_numeral, cell.split())) > 1
+    return "  " in cell or sum(map(is_numeral, cell.split(" "))) > 1

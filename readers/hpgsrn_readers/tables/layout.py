@@ -10,7 +10,7 @@ import numpy as np
 
 from hpgsrn import InputError
 
-from ..cells import READERS, fault_of, is_numeral
+from ..cells import READERS, fault_of, is_numeral, is_word
 from ..remarks import Remarks, plural, some_of
 from .grid import DELIMITERS, SAMPLE_ROWS, Grid
 
@@ -40,8 +40,7 @@ def layout_of(whole: Grid, header: str | None, remarks: Remarks) -> Layout:
     if not layout.body.rows:
         raise InputError(f"{grid.path} has a header but no rows")
 
-    if layout.names_are_commented:
-        start -= 1
+    start -= layout.names_are_commented
     if start:
         remarks.note(f"skipped what stands above line {whole.lines[start]}, as a title")
     name = next((name for name in DELIMITERS if DELIMITERS[name] == grid.delimiter), grid.delimiter)
@@ -99,9 +98,12 @@ def _count_titles(grid: Grid, width: int) -> int:
     for i in range(count, min(count + SAMPLE_ROWS, last)):
         cells = grid.split(i)
         if len(cells) == width and not cells[0].startswith("#"):
-            is_above_numbers = any(map(is_numeral, grid.split(i + 1)))
-            is_clear_header = is_above_numbers and not any(map(is_numeral, cells))
-            return i if is_clear_header else count
+            if any(map(is_numeral, cells)):
+                break
+            if any(map(is_numeral, below := grid.split(i + 1))):
+                return i
+            if grid.lines[i + 1] == grid.lines[i] + 1 or not all(map(is_word, below)):
+                break  # Else a blank line sets these words apart from a header.
         if is_numeral(cells[0]):
             break
     return count
@@ -178,8 +180,7 @@ def _starts_with_names(grid: Grid) -> bool:
         return True
     if not numeric and len(words) == len(first):
         # Where all is text, a name is a word that does not come again below.
-        comes_again = any(first[j] and first[j] == row[j] for row in below for j in columns)
-        return not comes_again
+        return not any(first[j] and first[j] == row[j] for row in below for j in columns)
     # pandas numbers the rows from 0, and R from 1 in quotes, both under an empty name.
     numbered = enumerate(below, 1 if grid.rows[0].startswith('""') else 0)
     if first[0] == "" and len(below) > 1 and all(row[0] == str(i) for i, row in numbered):
@@ -222,9 +223,8 @@ def _commented_names(line: str, grid: Grid) -> list[str] | None:
         return None
     is_spaced = grid.delimiter.isspace() and "," not in line
     names = re.split(r"\s+" if is_spaced else r"\s*,\s*", line.lstrip("#").strip())
-    if len(names) == grid.width and all(names) and not any(map(is_numeral, names)):
-        return names
-    return None
+    fits = len(names) == grid.width and all(names) and not any(map(is_numeral, names))
+    return names if fits else None
 
 
 def _has_row_names_under_short_header(body: Grid) -> bool:

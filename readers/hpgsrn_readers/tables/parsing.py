@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -45,7 +45,7 @@ def _by_numpy(grid: Grid, mark: str, as_text: list[int]) -> _Block | None:
     if grid.width < _WIDE or mark != "point":
         return None
     typed: dict[int, list[str]] = {j: [] for j in as_text}
-    converters: Any = {j: _collecting_into(cells) for j, cells in typed.items()}
+    converters: Any = {j: partial(_collect, cells) for j, cells in typed.items()}
     try:
         values = np.loadtxt(
             grid.rows,
@@ -65,12 +65,9 @@ def _by_numpy(grid: Grid, mark: str, as_text: list[int]) -> _Block | None:
     return values, texts
 
 
-def _collecting_into(cells: list[str]) -> Callable[[str], float]:
-    def collect(cell: str) -> float:
-        cells.append(cell)
-        return 0
-
-    return collect
+def _collect(cells: list[str], cell: str) -> float:
+    cells.append(cell)
+    return 0
 
 
 def _by_pandas(grid: Grid, mark: str, as_text: list[int], remarks: Remarks) -> _Block | None:
@@ -116,12 +113,9 @@ def _by_pandas(grid: Grid, mark: str, as_text: list[int], remarks: Remarks) -> _
 def _has_read_truths(grid: Grid, values: Array, as_text: list[int]) -> bool:
     """pandas reads True as 1 if a block's column has only truths, so its first value tells."""
     first_filled_row = np.isnan(values).argmin(axis=0)
-    for i in np.unique(first_filled_row).tolist():
-        if _TRUTH.search(grid.rows[i]):
-            truths = {j for j, cell in enumerate(grid.cells(i)) if cell.lower() in TRUTHS}
-            if truths - set(as_text):
-                return True
-    return False
+    rows = (grid.cells(i) for i in set(first_filled_row.tolist()) if _TRUTH.search(grid.rows[i]))
+    truths = {j for row in rows for j, cell in enumerate(row) if cell.lower() in TRUTHS}
+    return not truths.issubset(as_text)
 
 
 def _by_cell(grid: Grid, mark: str, as_text: list[int]) -> _Block:

@@ -37,10 +37,8 @@ def read_table(path: Path, options: Options, remarks: Remarks, labels: Labels | 
         remarks.note(f"True and False are 1 and 0 in {some_of(truths)}")
     table.grid.rows.clear()  # The text is about as large as the matrix.
 
-    if labels:
-        response = labels(RowsToLabel(len(table.values), path.name))[rows]
-    else:
-        response = table.response_at(rows)
+    samples = RowsToLabel(len(table.values), path.name)
+    response = labels(samples)[rows] if labels else table.response_at(rows)
     A, names = _features(table, rows, remarks)
     return Dataset(A, response, names.__getitem__)
 

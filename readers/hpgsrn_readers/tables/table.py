@@ -111,8 +111,7 @@ def _column(path: Path, names: list[str], wanted: str, option: str) -> int:
         return names.index(wanted)
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
-    for j, name in enumerate(names):
-        if composed(name) == composed(wanted):
-            return j
+    if composed(wanted) in (forms := [*map(composed, names)]):
+        return forms.index(composed(wanted))
     listed = some_of([repr(name) for name in names], 12)
     raise InputError(f"{option} {wanted!r} is not a column of {path}, which has {listed}")

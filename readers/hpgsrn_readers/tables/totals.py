@@ -18,14 +18,13 @@ from .table import Table
 _CHANCE = 1 / 3000
 _CHANCE_IF_PLAIN, _FEWEST_PLAIN_TERMS = 1 / 100, 5
 """A plain total sums all the other rows in every column, which leaves chance one try."""
-_COLUMNS = 30
-_ROWS = 100
+_COLUMNS, _ROWS, _REACH = 30, 100, 500
 _SAYS_TOTAL = re.compile(r"\b(totals?|sum)\b", re.IGNORECASE)
 
 
 @np.errstate(all="ignore")
 def row_of_totals(table: Table) -> int | None:
-    """A row that sums all the others or, as a subtotal does, all those above or below it."""
+    """A row that sums all the others or, as a subtotal does, a run of them."""
     numeric = [j for j in table.kept if j not in table.words]
     X = table.values[:, numeric[:: -(len(numeric) // _COLUMNS + 1)]]
     n, has_gap = len(X), np.asarray(table.where(np.isnan, table.kept).any(axis=1))
@@ -33,27 +32,39 @@ def row_of_totals(table: Table) -> int | None:
     # A total is near an end, or among the largest rows.
     k, sizes = min(_ROWS, n), abs(X) @ np.nan_to_num(1 / np.ptp(X, axis=0), posinf=0)
     rows = np.unique(np.r_[:k, n - k : n, np.argpartition(-sizes, k - 1)[:k]])
-    seen, running = X[rows], X.cumsum(axis=0)
+    seen, before = X[rows], np.r_[0 * X[:1], X].cumsum(axis=0)
     for i in rows[~has_gap[rows]].tolist():
-        # A grand total may stand at the far side of a subtotal's rows.
-        for first, last in [(0, n - 1), (0, i), (1, i), (i, n - 1), (i, n - 2)]:
-            if not first <= i <= last or last - first < 2:
+        for start, stop, is_sought in _runs(before, i):
+            is_inside = start <= i < stop
+            count = stop - start - is_inside
+            errors = abs(before[stop] - before[start] - (1 + is_inside) * X[i])
+            close = np.flatnonzero(errors < 0.05 * abs(X[i]))
+            if count < 2 + is_sought or len(close) <= is_sought * X.shape[1] / 2:
                 continue
-            errors = abs(running[last] - running[first] + X[first] - 2 * X[i])
-            close = np.flatnonzero(errors < 0.01 * abs(X[i]))
-            is_named = last - first == n - 1 and _SAYS_TOTAL.search(table.grid.rows[i])
-            if is_named and 2 * len(close) >= np.count_nonzero(X[i]) > 0:
+            is_named = count == n - 1 and _SAYS_TOTAL.search(table.grid.rows[i])
+            if is_named and 2 * len(close) >= np.count_nonzero(X[i]):
                 return int(i)
-            if not len(close):
-                continue
-            terms = np.delete(X[first : last + 1, close], i - first, axis=0).T
+            terms = np.delete(X[start:stop, close], [i - start] * is_inside, axis=0).T
             chances = np.array([*map(_chance, X[i, close], errors[close], terms, seen.T[close])])
             adding_up = chances[(chances < 1) & _are_new(terms)]
             chance = np.minimum(adding_up * X.shape[1] / np.sum(chances < 1), 1).prod()
-            is_plain = len(terms[0]) == n - 1 >= _FEWEST_PLAIN_TERMS and len(close) == X.shape[1]
-            if chance < (_CHANCE_IF_PLAIN if is_plain else _CHANCE):
+            is_plain = count == n - 1 >= _FEWEST_PLAIN_TERMS and len(close) == X.shape[1]
+            tries = count**2 if is_sought else 1  # Some run is bound to come near.
+            if chance * tries < (_CHANCE_IF_PLAIN if is_plain else _CHANCE):
                 return int(i)
     return None
+
+
+def _runs(before: Array, i: int) -> list[tuple[int, int, bool]]:
+    """Slices that row i may sum, and whether each was sought. `before[k]` sums rows 0 to k − 1."""
+    n, row = len(before) - 1, before[i + 1] - before[i]
+    near = slice(max(i - _REACH, 0), i + _REACH)
+    sums = np.array([row, before[n] - row, before[i] - row, before[i + 1] + row])[:, None]
+    misses = abs(before[near] - sums) @ np.nan_to_num(1 / abs(row), posinf=0)
+    a, b, c, d = (near.start + misses.argmin(axis=1)).tolist()
+    # A grand total may stand at the far side of a subtotal's rows, and a mean beside a total.
+    usual, sought = [(0, n), (0, i), (1, i), (i, n), (i, n - 1)], [(0, a), (b, n), (c, i), (i, d)]
+    return [(*run, False) for run in usual] + [(*run, True) for run in sought]
 
 
 def _are_new(columns: Array) -> Array:
