@@ -15,7 +15,7 @@ _MODULES = {
     "solve": ".solve.command",
     "port": ".port",
     "time": ".timing",
-    "verify": ".verify.command",
+    "verify": ".verify",
     "vectors": ".vectors",
 }
 

@@ -78,25 +78,51 @@ static double omega(const double *x, double mu_bar) {
     return mu_bar + lam * q * (q - 1) * pow(least, q - 2);
 }
 
-/* Factor H + shift I as U'DU, with DU in the upper triangle of R. Is it positive definite? */
-static int factor(int s, const double *H, double shift, double *R) {
-    memcpy(R, H, sizeof *R * s * s);
+/* The least eigenvalue of H, which is overwritten. Reflections make H tridiagonal, and then
+ * bisection finds the largest shift that leaves all its pivots positive. */
+static double least_eigenvalue(int s, double *H) {
+    double beside[s], p[s], low = 0, high = H[0];
     FOR(i, s) {
-        if (!((R[i * s + i] += shift) > 0)) return 0;
-        for (int j = i + 1; j < s; j++) {
-            double ratio = R[i * s + j] / R[i * s + i];
-            if (ratio) for (int l = j; l < s; l++) R[j * s + l] -= ratio * R[i * s + l];
-        }
+        double *v = H + i * s + i + 1, squares = 0, pv = 0;
+        int rest = s - i - 1;
+        FOR(j, rest) squares += v[j] * v[j];
+        beside[i] = squares, low -= fabs(H[i * s + i]) + 2 * sqrt(squares);
+        if (squares < 1e-290) continue;
+        double half = squares + fabs(v[0]) * sqrt(squares);
+        v[0] += copysign(sqrt(squares), v[0]);
+        FOR(j, rest) p[j] = 0;
+        FOR(j, rest) FOR(l, rest) p[l] += v[(j + 1) * s + l] * (v[j] / half);
+        FOR(j, rest) pv += p[j] * v[j];
+        FOR(j, rest) p[j] -= pv / (2 * half) * v[j];
+        FOR(j, rest) FOR(l, rest) v[(j + 1) * s + l] -= p[j] * v[l] + v[j] * p[l];
     }
-    return 1;
+    FOR(round, 100) {
+        double shift = (low + high) / 2, pivot = H[0] - shift;
+        for (int i = 1; i < s && pivot > 0; i++) pivot = H[i * s + i] - shift - beside[i - 1] / pivot;
+        if (pivot > 0) low = shift;
+        else high = shift;
+    }
+    return low;
+}
+
+/* Solve Gd = v by elimination. G is overwritten, and v becomes d. */
+static void solve(int s, double *G, double *v) {
+    FOR(i, s) for (int j = i + 1; j < s; j++) {
+        double ratio = G[i * s + j] / G[i * s + i];
+        for (int l = j; l < s; l++) G[j * s + l] -= ratio * G[i * s + l];
+        v[j] -= ratio * v[i];
+    }
+    for (int j = s - 1; j >= 0; j--) {
+        for (int l = j + 1; l < s; l++) v[j] -= G[j * s + l] * v[l];
+        v[j] /= G[j * s + j];
+    }
 }
 
 static void newton_step(const double *x, const double *g, const double *w, double *next) {
     int S[n], s = 0;
     FOR(j, n) if (x[j]) S[s++] = j;
     /* (S4) */
-    double r[s], d[s], *H = calloc(2 * s * s, sizeof *H), *R = H + s * s;
-    double squares = 0, low = 0, zeta = 0, slope = 0;
+    double r[s], d[s], *H = calloc(2 * s * s, sizeof *H), *G = H + s * s, squares = 0, slope = 0;
     FOR(i, m) {
         double row[s];
         FOR(j, s) row[j] = A[i * n + S[j]];
@@ -106,20 +132,12 @@ static void newton_step(const double *x, const double *g, const double *w, doubl
         double u = x[S[j]], pull = lam * q * pow(fabs(u), q) / u;
         r[j] = g[S[j]] + pull, d[j] = -r[j], squares += r[j] * r[j];
         H[j * s + j] -= (1 - q) * pull / u;
-        zeta = fmax(zeta, 2 * (1 - q) * pull / u);
     }
-    if (factor(s, H, 0, R)) zeta = 0;
-    else FOR(i, 52) { /* The least shift that makes H definite, by bisection. */
-        double middle = (low + zeta) / 2;
-        if (factor(s, H, middle, R)) zeta = middle;
-        else low = middle;
-    }
-    factor(s, H, b1 * zeta + b2 * pow(sqrt(squares), sigma), R);
-    FOR(j, s) for (int l = j + 1; l < s; l++) d[l] -= R[j * s + l] / R[j * s + j] * d[j];
-    for (int j = s - 1; j >= 0; j--) {
-        for (int l = j + 1; l < s; l++) d[j] -= R[j * s + l] * d[l];
-        d[j] /= R[j * s + j], slope += r[j] * d[j];
-    }
+    memcpy(G, H, sizeof *G * s * s);
+    double zeta = fmax(0, -least_eigenvalue(s, H));
+    FOR(j, s) G[j * s + j] += b1 * zeta + b2 * pow(sqrt(squares), sigma);
+    solve(s, G, d);
+    FOR(j, s) slope += r[j] * d[j];
     free(H);
     /* (S5) and (S6) */
     for (double alpha = 1, here = F(x, NULL, NULL); alpha > 0; alpha *= beta) {

@@ -17,7 +17,7 @@ from hpgsrn_checks.oracle.conformance import Conformance
 from hpgsrn_checks.oracle.vectors import edges
 from hpgsrn_checks.oracle.vectors.aiming import Family
 from hpgsrn_checks.oracle.vectors.design import require_edge
-from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
+from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, designed_problems
 from hpgsrn_checks.oracle.verdict import BRANCHES
 
 from .running import document_of, problem_files, write_trace, write_traces
@@ -240,7 +240,7 @@ def test_the_sets_reach_every_branch_at_the_ends_of_q(loss, q):
 
 
 def test_no_two_problems_could_share_a_trace():
-    cases = problems_in(Scope()).values()
+    cases = designed_problems(Scope()).values()
     fields = ("loss", "lam", "q", "b", "parameters", "x0")
     assert len({repr([np.sum(c["A"]), *(c[f] for f in fields)]) for c in cases}) == len(cases)
 

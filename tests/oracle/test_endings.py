@@ -6,13 +6,15 @@ import pytest
 
 import hpgsrn
 from hpgsrn_checks import verify_port
-from hpgsrn_checks.oracle.vectors.sets import Scope, problems_in
+from hpgsrn_checks.oracle.vectors.sets import Scope, designed_problems
 
 NARROW = {"loss": "least-squares", "q": 0.5, "section5": True}
 
 
 def cases_with(*endings):
-    return [case for name, case in problems_in(Scope(**NARROW)).items() if name.endswith(endings)]
+    return [
+        case for name, case in designed_problems(Scope(**NARROW)).items() if name.endswith(endings)
+    ]
 
 
 def pairs_of_completed_steps(epsilon):

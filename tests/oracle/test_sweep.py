@@ -15,7 +15,7 @@ from hpgsrn_checks.cases.building import parameters_of, problem_of
 from hpgsrn_checks.oracle.declared import Declared, Iterate
 from hpgsrn_checks.oracle.judge import judge_run
 from hpgsrn_checks.oracle.terms import BARZILAI_BORWEIN, Terms
-from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
+from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, designed_problems
 
 from . import zoo
 from .running import first_pairs, sure_steps
@@ -39,7 +39,7 @@ def on_first_steps(iterate, name, case, declarations):
 
 def built_problems(loss, q, section5):
     """Those that exist for every q, with the small ones first."""
-    in_scope = problems_in(Scope(loss, q, section5))
+    in_scope = designed_problems(Scope(loss, q, section5))
     cases = [(name, case) for name, case in in_scope.items() if name not in PROBLEMS]
     return sorted(cases, key=lambda named: len(named[1]["A"]) * len(named[1]["x0"]))
 

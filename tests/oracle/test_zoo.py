@@ -14,7 +14,7 @@ from hpgsrn_checks.oracle import ports
 from hpgsrn_checks.oracle.conformance import Conformance
 from hpgsrn_checks.oracle.declared import Declared, Iterate
 from hpgsrn_checks.oracle.judge import judge_run
-from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, problems_in
+from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, designed_problems
 from hpgsrn_checks.oracle.verdict import BRANCHES
 from hpgsrn_checks.recompute.losses.registry import record_named
 from hpgsrn_readers.recipe import Recipe
@@ -116,8 +116,8 @@ def test_verify_port_has_the_power_of_the_vectors(name):
 
 
 def test_verify_port_pins_a_mu_of_the_ports_own(monkeypatch):
-    cases = {n: c for n, c in problems_in(Scope(**NARROW)).items() if "switch" in n}
-    monkeypatch.setattr(ports, "problems_in", lambda scope: cases)
+    cases = {n: c for n, c in designed_problems(Scope(**NARROW)).items() if "switch" in n}
+    monkeypatch.setattr(ports, "designed_problems", lambda scope: cases)
     wrong = port(*SUBTLE["0.495 for 1/2"][3:], zoo.STATE, "mu, stable = 3.0, 0")
     assert verify_port(wrong, cases=cases.values()).ok
     assert verify_port(wrong, examples=0).rule == "S3"
@@ -189,7 +189,7 @@ def test_an_ill_conditioned_g_is_no_trap_and_no_excuse(name, ok):
 
 
 def test_a_failure_is_shrunk_and_can_be_rerun(monkeypatch):
-    monkeypatch.setattr(ports, "problems_in", lambda scope: {})
+    monkeypatch.setattr(ports, "designed_problems", lambda scope: {})
     monkeypatch.setattr(ports, "STEPS", 4)
     wrong = port(*WRONG["no b2"][2:])
     verdict = verify_port(wrong, examples=100)

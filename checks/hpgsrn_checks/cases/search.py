@@ -64,6 +64,24 @@ class RandomDraw(Draw):
         return RandomDraw(rng, choices)
 
 
+class _SpreadDraw(RandomDraw):
+    """One of `count` draws that share out the range of each choice, in an order of its own."""
+
+    def __init__(self, place: int, count: int, seed: str) -> None:
+        self._place, self._count, self._seed = place, count, seed
+
+    def _unit(self, name: str) -> float:
+        rng = Random(f"{self._seed} {name}")
+        ranks = [rng.random() for _ in range(self._count)]
+        offsets = [rng.random() for _ in range(self._count)]
+        return (sorted(ranks).index(ranks[self._place]) + offsets[self._place]) / self._count
+
+
+def spread_draws(count: int, seed: str) -> list[Draw]:
+    """A Latin hypercube: however few the draws, they span the whole range of every choice."""
+    return [_SpreadDraw(place, count, seed) for place in range(count)]
+
+
 Strategy: TypeAlias = Callable[[Draw], Case]
 
 

@@ -11,6 +11,7 @@ from hpgsrn.numerics.arithmetic import Array
 from hpgsrn.numerics.newton_system import ITERATIVE_FROM
 
 from .declared import Declared, loosest
+from .jobs import Job
 from .prox_check import is_in_range
 from .traces.header import Header
 from .traces.verify import ProxTrace, RunTrace, open_trace
@@ -29,12 +30,7 @@ class Conformance:
         self.problem_of: dict[Path, str] = {}
         self._declarations: list[Declared] = []
 
-    def judge(self, path: Path) -> Verdict:
-        opened = self.opened(path)
-        return opened if isinstance(opened, Verdict) else opened.verdict()
-
-    def opened(self, path: Path) -> RunTrace | Verdict:
-        """The run, ready to be judged; or the verdict, if there are no steps to judge."""
+    def job(self, path: Path) -> Job:
         trace = open_trace(path)
         if trace is None:
             return _refused("a header", "an empty file", "the trace is empty")
@@ -45,7 +41,8 @@ class Conformance:
         if (name := problem_meant(trace, self.shipped.vectors)) is None:
             return _refused("one of the problems", "another", "the trace is not of these vectors")
         self.problem_of[path] = name
-        return held_to(trace, name, self.shipped.vectors[name])
+        held = held_to(trace, name, self.shipped.vectors[name])
+        return held if isinstance(held, Verdict) else held.verdict
 
     def _judge_prox(self, trace: ProxTrace) -> Verdict:
         verdict, declared = trace.verdict(), trace.declared
@@ -63,6 +60,11 @@ class Conformance:
         return loosest(self._declarations).departures
 
     @property
+    def required_losses(self) -> tuple[str, ...]:
+        """Those for which the set has a Newton step on every rung."""
+        return self.shipped.scope.losses if self.shipped.scope and self.shipped.is_current else ()
+
+    @property
     def missing(self) -> list[str]:
         return sorted(self.shipped.vectors.keys() - self.problem_of.values())
 
@@ -73,14 +75,22 @@ class Conformance:
         if missing := self.missing:
             count = f"{len(missing)} of {len(self.shipped.vectors)}"
             yield f"there is no trace for {count} problems: {_few(missing)}"
-        if total.rule:
-            yield f"it breaks a rule, and the likeliest culprit is {total.rule}"
-        if missed := total.missed:
-            objection = f"no step was decided on these branches: {', '.join(missed)}"
-            yield objection if self.shipped.is_current else f"{objection}; {_TRY_CURRENT_VECTORS}"
+        yield from objections_to(total)
+        if total.missed and not self.shipped.is_current:
+            yield _TRY_CURRENT_VECTORS
         largest = max(np.count_nonzero(vector.x0) for vector in self.shipped.vectors.values())
-        if total.largest_newton < ITERATIVE_FROM <= largest:
+        if total.largest_newton < ITERATIVE_FROM <= largest and not total.unreached:
             yield f"no Newton step was decided on {ITERATIVE_FROM} nonzeros or more"
+
+
+def objections_to(total: Verdict) -> Iterator[str]:
+    """What the sum of its verdicts holds against a port."""
+    if total.rule:
+        yield f"it breaks a rule, and the likeliest culprit is {total.rule}"
+    if total.missed:
+        yield f"no step was decided on these branches: {', '.join(total.missed)}"
+    if total.unreached:
+        yield total.left_unreached
 
 
 def problem_meant(trace: RunTrace, vectors: Mapping[str, Vector]) -> str | None:

@@ -19,6 +19,7 @@ _ZETAS = ("exact", "estimate", "upper-bound")
 _SAMPLED = 8
 _SINGLE_DIGITS = 9
 """So many digits tell any two float32 numbers apart."""
+_DOUBLE_DIGITS = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +106,8 @@ class Digits:
     """A value that no float32 number gives, however many digits it is printed with."""
 
     def see(self, values: Array) -> None:
+        if self.most >= _DOUBLE_DIGITS and self.not_single is not None:
+            return  # There is no more to learn.
         stride = len(values) // _SAMPLED + 1
         for value in values[::stride].tolist():
             written = Decimal(repr(value)).normalize()
@@ -120,7 +123,7 @@ class Digits:
         could_be_single = self.most <= _SINGLE_DIGITS
         if not could_be_single and self.not_single is None:
             return 'the values are float32 numbers: declare "precision": "float32"'
-        looks_cut_short = 5 < self.most < 15  # Fewer digits suggest round numbers.
+        looks_cut_short = 5 < self.most < _DOUBLE_DIGITS  # Fewer digits suggest round numbers.
         if not looks_cut_short:
             return ""
         advice = f"the values have at most {self.most} digits: print 17"

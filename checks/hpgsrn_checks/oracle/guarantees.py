@@ -9,7 +9,6 @@ import hpgsrn
 from ..recompute.ball import surely_below
 from ..recompute.point import Point
 from .declared import Iterate
-from .steps.step_one import Prox
 from .verdict import Guarantees
 
 
@@ -37,7 +36,7 @@ class Watch:
 
     def guarantees(self, last: Point) -> Guarantees:
         # Algorithm 3.1 accepts any μ from L + α̃ on, so μ̄ is μ_k or is below τ̃ times that.
-        L = _lipschitz(last)
+        L = last.model.L
         is_under = L is not None and self.mu_needed > self.p.tau * (L + self.p.alpha)
         under_floor_at = self.needed_at if is_under else None
         return Guarantees(self.steps, self.rises_at, under_floor_at, self.settled_steps)
@@ -54,17 +53,3 @@ def _mu_for_the_floor(here: Point, there: Point, keeps_support: bool) -> float:
         as_newton_step = 4 * lam * q * (1 - q) / (2 + q) * here.sizes.min() ** (q - 2)
         needed = min(needed, as_newton_step)
     return float(needed / (1 + 16 * here.rounding))
-
-
-def residual_at(last: Point) -> float | None:
-    """Section 5's, with γ = L/0.95; None where that is not a positive number."""
-    if not (L := _lipschitz(last)):
-        return None
-    gamma = L / 0.95
-    x_bar = Prox(last, gamma).like(last.x)
-    return float(gamma * abs(x_bar - last.x).max())
-
-
-def _lipschitz(point: Point) -> float | None:
-    of_loss = point.model.loss.lipschitz
-    return None if of_loss is None else of_loss * point.model.problem.norm_squared

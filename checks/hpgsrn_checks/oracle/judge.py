@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import chain, pairwise
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 import hpgsrn
 
 from ..recompute.point import Point
+from ..recompute.residual import residual_at
 from .declared import Declared, Digits, Iterate
-from .guarantees import Watch, residual_at
+from .guarantees import Watch
 from .steps.ruling import Legal, Referee
 from .steps.single import model_for
 from .steps.step_one import TooLong
@@ -18,6 +21,7 @@ from .steps.step_two import own_step
 from .terms import BARZILAI_BORWEIN, LOOSEST_SOLVE, Terms
 from .verdict import Verdict, Violation, mismatch, without_size
 
+CUT_SHORT = "the trace is cut short, with steps left and (S2) failing; or is ε too large?"
 _NO_TERMS = Terms()
 _SECTION_5 = Terms(mu=BARZILAI_BORWEIN)
 
@@ -29,21 +33,26 @@ def judge_run(
     iterates: Iterable[Iterate],
     verdict: Verdict,
     terms: Terms = _NO_TERMS,
-) -> None:
-    """Add one run to a verdict. Only a few iterates are held at a time."""
+) -> Verdict:
+    """Add one run to a verdict, and return that. Only a few iterates are held at a time."""
     referee, run = Referee(parameters, declared, terms.epsilon), None
-    with np.errstate(all="ignore"):
+    # Threads gain little on one step's products, and on a busy machine they lose much.
+    with np.errstate(all="ignore"), _thread_pools().limit(limits=1):
         for told, following in pairwise(chain(iterates, [None])):
             assert told is not None
             if not np.isfinite(told.x).all():
                 verdict.add(_not_finite(told))
-                return
+                return verdict
             if run is None:
                 run = _Run(problem, referee, terms, told, verdict)
             else:
                 run.step_to(told, is_last=following is None)
         if run:
             run.end()
+    return verdict
+
+
+_thread_pools = cache(ThreadpoolController)
 
 
 def _not_finite(told: Iterate) -> Violation:
@@ -97,16 +106,20 @@ class _Run:
             verdict.decided += 1
             verdict.branches.update(ruling.branches)
             if "newton" in ruling.branches:
-                verdict.largest_newton = max(verdict.largest_newton, len(self.here.S))
+                verdict.count_newton_step(self.here.model.loss.name, len(self.here.S))
         else:
             verdict.undecided += 1
             verdict.undecided_kinds.update(ruling.branches[:1])
+            if ruling.warning and not self.terms.steps:
+                verdict.note(ruling.warning)
 
     def end(self) -> None:
+        self.verdict.records_a_stop |= self.has_stopped
         if not self.has_stopped:
             self._judge_last_iterate()
         self._vet_declarations()
-        self.verdict.residual = residual_at(self.here)
+        if self.here.model.L:
+            self.verdict.residual = residual_at(self.here)
         if self.has_broken_a_rule:
             self.verdict.guarantees = self.watch.guarantees(self.here)
 
@@ -119,6 +132,8 @@ class _Run:
             ruling = self._as_an_end(self.before, self.here, self.told.mu)
             if isinstance(ruling, Violation) and self._ends_after_an_unseen_step():
                 ruling = Legal(decided=False, branches=("stop",))
+            elif isinstance(ruling, Violation) and ruling.rule == "S2":
+                ruling = replace(ruling, explanation=CUT_SHORT)
             self._record(ruling)
         elif is_free and stop_can_be_decided:
             ruling = self._as_an_end(self.before, self.here, self.told.mu)
@@ -166,12 +181,11 @@ class _Run:
         if declared.precision == "float64":
             if self.has_broken_a_rule and (advice := self.digits.advice):
                 verdict.note(advice)
-        elif (value := self.digits.not_single) is not None:
-            why = "float32 is declared, but the values are not float32 numbers"
-            if is_a_test_vector:
-                verdict.add(without_size("setup", "a float32 number", repr(value), why))
-            else:
-                verdict.note(f"{why}; the declaration may hide errors of 1e-6")
+        elif self.digits.not_single is not None:
+            verdict.note(
+                "float32 is declared, but the entries of x are not float32 numbers: unless the "
+                "port has products in float32, the declaration only hides errors of 1e-6"
+            )
         tolerance = declared.on_support(self.largest_support).solve_tolerance
         if is_a_test_vector and tolerance > LOOSEST_SOLVE:
             why = "the declaration is so loose that the Newton step is not tested"

@@ -28,7 +28,8 @@ def tanh(values: Array) -> Array:
 
 
 def dot(u: Array, v: Array) -> float:
-    return math.fsum(u * v)
+    terms = u * v
+    return math.fsum(terms[terms != 0].tolist())
 
 
 def times(A: Array, x: Array) -> Array:

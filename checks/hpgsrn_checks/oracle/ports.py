@@ -1,5 +1,6 @@
 """Verify a port written in Python, as a plain function or as pytest parameters."""
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -18,11 +19,14 @@ from ..cases.recipes import runs
 from ..cases.search import Case, smallest_failure
 from ..iterators import fields_of, takes
 from .declared import Declared, Iterate
+from .jobs import Job, until_a_failure
 from .judge import judge_run
 from .prox_check import PROX_RULES, verify_prox
-from .terms import BARZILAI_BORWEIN, Terms
-from .vectors.sets import STEPS, Scope, problems_in
-from .verdict import RULES, Verdict, without_size
+from .reduction import clearest, reduced
+from .terms import BARZILAI_BORWEIN, EPSILON, Terms
+from .vectors.ladder import batches
+from .vectors.sets import USUAL_STEPS, Scope, designed_problems
+from .verdict import LARGEST_PRINTED, RULES, Verdict, without_size
 
 PORT_RULES = (*RULES, "setup", "crash")
 _AS_IN_SECTION_5: dict[str, Any] = {
@@ -32,9 +36,9 @@ _AS_IN_SECTION_5: dict[str, Any] = {
 }
 """Lanczos and CG on large supports, allowed to a port that declares none of the three."""
 _PINNED_STEPS = 3
-_FAINT = 1e-3
 
 
+@np.errstate(all="ignore")
 def verify_port(
     iterate: Callable[..., Iterable[Any]],
     *,
@@ -49,8 +53,9 @@ def verify_port(
 ) -> Verdict:
     """Test whether a port in Python is Algorithm 3.2, step by step.
 
-    The port is run on the test vectors, which are problems built to expose mistakes, and then on
-    random problems. Each step is judged from the port's own x^k and μ_k.
+    The port is run on the problems of `hpgsrn port`: some designed to expose known mistakes, and
+    some drawn at every size up to about a thousand nonzeros. Small random problems follow. Each
+    step is judged from the port's own x^k and μ_k. That takes about a minute.
 
     Parameters
     ----------
@@ -59,11 +64,12 @@ def verify_port(
         or an object or dict with `x` and `mu`. That may also have `x_next`, `x_bar`, `mu_bar` and
         `alpha`, which sharpen the diagnosis. It may run for ever, or end where (S2) holds. The data
         is in ``problem.A``, ``problem.loss.b``, ``problem.lam`` and ``problem.q``. A port without a
-        `parameters` argument is held to the defaults of `hpgsrn.Parameters`.
+        `parameters` argument is held to the defaults of `hpgsrn.Parameters`. One with an `epsilon`
+        argument is given the ε of (S2); any other may stop at 1e-6.
     examples : int
-        How many random problems to try.
+        How many small random problems to try.
     seed : int
-        Fixes the random problems.
+        Fixes the drawn and the random problems.
     cases : iterable of dict, optional
         Problems to run in place of all those, such as an earlier verdict's `case`.
     known_deviations : dict, optional
@@ -76,7 +82,7 @@ def verify_port(
     section5 : bool
         If true, only the default parameters are used, and μ_k must follow the Barzilai-Borwein
         rule of the paper's Section 5. If false, the port may choose μ_k. Where its μ₀ is not the
-        one that a test vector was built for, that vector is run again with `mu_min` and `mu_max`
+        one that a problem was designed for, that problem is run again with `mu_min` and `mu_max`
         set to force it.
     **declarations
         ``precision="float32"``, `solve_tolerance`, `zeta` and `inexact_from`, as in docs/ports.md.
@@ -96,7 +102,8 @@ def verify_port(
     >>> def my_iterate(problem, x0, parameters):
     ...     for step in hpgsrn.iterate(problem, x0, parameters):  # Your code goes here.
     ...         yield step.x, step.mu
-    >>> verify_port(my_iterate, examples=5, loss="least-squares", q=0.5, section5=True).ok
+    >>> case = {"loss": "least-squares", "A": [[1, 2]], "b": [3], "lam": 0.1, "q": 0.5}
+    >>> verify_port(my_iterate, cases=[case | {"x0": [0, 0], "parameters": {}}]).ok
     True
     """
     scope, known = Scope(loss, q, section5), dict(known_deviations or {})
@@ -104,13 +111,11 @@ def verify_port(
     total = Verdict(Declared(**declarations).departures, known)
     if _AS_IN_SECTION_5.keys().isdisjoint(declarations):
         declarations |= _AS_IN_SECTION_5
-    port = _Port(iterate, Declared(**declarations), section5)
+    port = _Port(iterate, Declared(**declarations), scope, known)
 
     failures: list[Verdict] = []
 
-    def failure_of(case: Case) -> Verdict | None:
-        verdict = Verdict(known_deviations=known, case=port.fitted(case, scope))
-        port.judge(verdict)
+    def count(verdict: Verdict) -> Verdict | None:
         total.absorb(verdict)
         if not verdict.violations:
             return None
@@ -119,33 +124,22 @@ def verify_port(
 
     if cases is not None:
         for case in cases:
-            failure_of(case)
+            count(port.verdict(case))
     else:
-        for case in problems_in(scope).values():
-            failure_of(case)
-            if port.strays_from_mu(case):
-                failure_of(_with_mu_pinned(case))
-        smallest_failure(runs(scope.losses), examples, seed, failure_of)
+        if takes(iterate, "x0") and not known:  # Otherwise it need not take the Newton steps.
+            total.required_losses = scope.losses
+        for _, verdict in until_a_failure(map(port.jobs, batches(scope, seed))):
+            count(verdict)
+        smallest_failure(runs(scope.losses), examples, seed, lambda case: count(port.verdict(case)))
     if failures:
-        _show_clearest(failures, total)
+        shown = clearest(failures, total.rule)
+        A = (shown.case or {})["A"]
+        is_small_and_plain = isinstance(A, list) and np.size(A) <= LARGEST_PRINTED
+        if cases is None and not is_small_and_plain:
+            shown = reduced(shown, port.verdict)
+        total.case, total.violations = shown.case, shown.violations
+        total.guarantees, total.residual = shown.guarantees, shown.residual
     return total
-
-
-def _show_clearest(failures: list[Verdict], total: Verdict) -> None:
-    """Let one failing run stand for them all in the total."""
-    telling = [failure for failure in failures if failure.rule == total.rule] or failures
-    # Among equals, shrinking makes the latest the simplest.
-    clearest = min(reversed(telling), key=_obscurity)
-    total.case, total.violations = clearest.case, clearest.violations
-    total.guarantees, total.residual = clearest.guarantees, clearest.residual
-
-
-def _obscurity(failure: Verdict) -> tuple[bool, bool, int]:
-    """An explained failure teaches most, then one that is plain to see, and then a small one."""
-    examples = [violation for violation in failure.examples if violation.rule == failure.rule]
-    is_explained = any(violation.explanation for violation in examples)
-    is_faint = examples[0].size < _FAINT
-    return not is_explained, is_faint, np.size((failure.case or {})["A"])
 
 
 def _require_rules(known: Mapping[str, str], rules: tuple[str, ...]) -> None:
@@ -165,32 +159,51 @@ def _with_mu_pinned(case: Case) -> Case:
 class _Port:
     iterate: Callable[..., Iterable[Any]]
     declared: Declared
-    section5: bool
+    scope: Scope
+    known_deviations: dict[str, str]
     first_mu: float | None = None
     """Of the latest run."""
 
     @property
     def is_tunable(self) -> bool:
-        return takes(self.iterate, "parameters") and not self.section5
+        return takes(self.iterate, "parameters") and not self.scope.section5
 
-    def fitted(self, case: Case, scope: Scope) -> Case:
-        """The case with a q and parameters that the port can take."""
-        fitted = case | {"q": scope.q or case["q"]}
+    @property
+    def takes_epsilon(self) -> bool:
+        """By name, since a port that takes any keyword may never have heard of this one."""
+        return "epsilon" in inspect.signature(self.iterate).parameters
+
+    def jobs(self, cases: Mapping[str, Case]) -> dict[str, Job]:
+        jobs = {}
+        for name, case in cases.items():
+            is_designed = name in designed_problems(self.scope)
+            if not (is_designed or takes(self.iterate, "x0")) and any(case["x0"]):
+                continue  # From 0, its λ could let in thousands of columns.
+            jobs[name] = self._job(case)
+            if is_designed and self.is_tunable and self.first_mu != (case["mu"] or 1):
+                jobs[f"{name}-pinned"] = self._job(_with_mu_pinned(case))
+        return jobs
+
+    def verdict(self, case: Case) -> Verdict:
+        return self._job(case)()
+
+    def _fitted(self, case: Case) -> Case:
+        """The case with a q, parameters and an ε that the port can take."""
+        fitted = case | {"q": self.scope.q or case["q"]}
+        if "epsilon" in case and not self.takes_epsilon:
+            fitted["epsilon"] = max(case["epsilon"], EPSILON)
         return fitted if self.is_tunable else fitted | {"parameters": {}}
 
-    def strays_from_mu(self, case: Case) -> bool:
-        return self.is_tunable and self.first_mu != (case["mu"] or 1)
-
-    def judge(self, verdict: Verdict) -> None:
-        """Run the verdict's case. Only a test vector has steps that must all be taken."""
-        case = verdict.case or {}
-        problem, parameters = problem_of(case), parameters_of(case)
+    def _job(self, case: Case) -> Callable[[], Verdict]:
+        """Run the case now, for judging later. Only one with `steps` must take them all."""
+        case = self._fitted(case)
+        verdict = Verdict(known_deviations=self.known_deviations, case=case)
         terms = Terms(case.get("steps", 0), case.get("epsilon"), may_hide_last_point=True)
+        problem, parameters = problem_of(case), parameters_of(case)
         iterates: list[Iterate] = []
         try:
-            with np.errstate(all="ignore"):
-                run = self._run(problem, case["x0"], parameters)
-                iterates.extend(islice(run, case.get("steps", STEPS) + 1))
+            run = self._run(problem, case, parameters)
+            iterates.extend(islice(run, case.get("steps", USUAL_STEPS) + 1))
         except Exception as error:
             verdict.add(without_size("crash", "an iterate", repr(error), k=len(iterates)))
             terms = Terms()
@@ -199,13 +212,15 @@ class _Port:
         if terms.steps and takes(self.iterate, "x0") and not starts_at_x0:
             why = "the run does not start at x0"
             verdict.add(without_size("setup", "x0 first", "another x, or none", why))
-        if self.section5:
+        if self.scope.section5:
             terms = replace(terms, mu=BARZILAI_BORWEIN)
-        judge_run(problem, parameters, self.declared, iterates, verdict, terms)
+        return partial(judge_run, problem, parameters, self.declared, iterates, verdict, terms)
 
-    def _run(self, problem: Problem, x0: Any, parameters: Parameters) -> Iterator[Iterate]:
-        offered = {"x0": np.array(x0, dtype=float), "parameters": parameters}
+    def _run(self, problem: Problem, case: Case, parameters: Parameters) -> Iterator[Iterate]:
+        offered = {"x0": np.array(case["x0"], dtype=float), "parameters": parameters}
         taken = {name: value for name, value in offered.items() if takes(self.iterate, name)}
+        if "epsilon" in case and self.takes_epsilon:
+            taken["epsilon"] = case["epsilon"]
         n, last = problem.A.shape[1], None
         for k, item in enumerate(self.iterate(problem, **taken)):
             told = fields_of(item)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,11 @@ _BROKEN = {
     "unreadable": "the trace cannot be read",
 }
 """What a rule's name means, for a violation that no familiar mistake explains."""
+RUNG_SIZES = tuple(2**power for power in range(11))
+"""A rung is a range of support sizes. It goes from one of these up to the next."""
 KEPT_VIOLATIONS = 100
+LARGEST_PRINTED = 100
+"""A case is printed if A has no more entries."""
 HOW_TO_STOP = "to record a stop, write x^k with its mu, and then the same x as the last line"
 _KINDS = {
     "newton": "Newton steps",
@@ -132,7 +137,8 @@ class Verdict:
     Attributes
     ----------
     ok : bool
-        Whether some step was decided, and no rule was broken other than the known deviations.
+        Whether some step was decided, no rule was broken other than the known deviations, and
+        nothing is `unreached`.
     rule : str or None
         The broken rule to look at first.
     violations : list of Violation
@@ -140,7 +146,9 @@ class Verdict:
     by_rule : Counter
         The number of violations of each rule, known deviations included.
     decided, undecided : int
-        The numbers of legal steps.
+        The numbers of legal steps. For a prox that is tested alone, `decided` counts its values.
+    prox_values : int
+        How many values of a prox were tested alone. They are not among the `steps`.
     branches : Counter
         The decided steps on each branch of the algorithm, such as "newton" or "backtracking".
         `missed` lists the branches that had none.
@@ -148,6 +156,9 @@ class Verdict:
         The undecided steps that were "newton", "pg" or "stop".
     largest_newton : int
         The most nonzeros at a decided Newton step.
+    newton_steps : Counter
+        The decided Newton steps, by loss and by support size rounded down to a power of two.
+        `unreached` lists the pairs that had none, among those of the `required_losses`.
     declared, known_deviations : dict
         What the port said of its arithmetic, and the rules that it breaks on purpose.
     case : dict or None
@@ -166,7 +177,7 @@ class Verdict:
     >>> verdict = verify_prox(hpgsrn.prox, qs=[0.5])
     >>> assert verdict, verdict.explain()
     >>> print(verdict.explain())
-    ok: 156 legal, 0 undecided, 0 illegal
+    ok: 468 legal, 0 undecided, 0 illegal
     """
 
     declared: Mapping[str, Any] = field(default_factory=dict)
@@ -182,6 +193,10 @@ class Verdict:
     residual: float | None = None
     guarantees: Guarantees | None = None
     notes: list[str] = field(default_factory=list)
+    newton_steps: Counter[tuple[str, int]] = field(default_factory=Counter)
+    required_losses: tuple[str, ...] = ()
+    prox_values: int = 0
+    records_a_stop: bool = False
 
     @classmethod
     def against(cls, violation: Violation) -> "Verdict":
@@ -190,14 +205,16 @@ class Verdict:
 
     @property
     def ok(self) -> bool:
-        return self.decided > 0 and not self.violations
+        return self.decided > 0 and not self.violations and not self.unreached
 
     def __bool__(self) -> bool:
         return self.ok
 
     @property
     def steps(self) -> int:
-        return self.decided + self.undecided + self.by_rule.total() - self.by_rule["setup"]
+        is_of_a_prox = self.prox_values and not (self.branches or self.undecided)
+        legal = 0 if is_of_a_prox else self.decided + self.undecided
+        return legal + sum(self.by_rule[rule] for rule in (*RULES, "finite"))
 
     @property
     def rule(self) -> str | None:
@@ -213,6 +230,24 @@ class Verdict:
     def missed(self) -> list[str]:
         """The branches on which no step was decided."""
         return [branch for branch in BRANCHES if not self.branches[branch]]
+
+    @property
+    def unreached(self) -> list[tuple[str, int]]:
+        required = product(self.required_losses, RUNG_SIZES)
+        return [rung for rung in required if not self.newton_steps[rung]]
+
+    @property
+    def reach(self) -> list[str]:
+        """The lines of a table of `newton_steps`."""
+        rows = {"nonzeros, from": RUNG_SIZES}
+        for loss in self.required_losses:
+            rows[loss] = tuple(self.newton_steps[loss, size] for size in RUNG_SIZES)
+        lines = [f"  {name:14}" + "".join(f"{n:6}" for n in row) for name, row in rows.items()]
+        return ["decided Newton steps:", *lines] if self.required_losses else []
+
+    def count_newton_step(self, loss: str, nonzeros: int) -> None:
+        self.largest_newton = max(self.largest_newton, nonzeros)
+        self.newton_steps[loss, max(size for size in RUNG_SIZES if size <= nonzeros)] += 1
 
     @property
     def examples(self) -> list[Violation]:
@@ -237,7 +272,10 @@ class Verdict:
             self.notes.append(text)
 
     def absorb(self, other: "Verdict") -> None:
-        self.decided += other.decided
+        self.decided += 0 if other.prox_values else other.decided
+        self.prox_values += other.prox_values
+        self.records_a_stop |= other.records_a_stop
+        self.newton_steps += other.newton_steps
         self.undecided += other.undecided
         self.by_rule += other.by_rule
         self.branches += other.branches
@@ -265,13 +303,18 @@ class Verdict:
             parts.append("no Newton step was decided")
         return "; ".join(parts)
 
+    @property
+    def left_unreached(self) -> str:
+        rungs = ", ".join(f"{loss} from {size}" for loss, size in self.unreached)
+        return f"no Newton step was decided on these support sizes: {rungs}"
+
     def explain(self, most: int | None = None) -> str:
         """The verdict, with an example of each kind of violation, or of the first `most` kinds."""
         return self.explain_by(self.examples[:most])
 
     def explain_by(self, examples: list[Violation]) -> str:
         lines = [f"{'ok' if self.ok else 'FAILED'}: {self.counts}"]
-        fails_for_lack_of_evidence = not (self.ok or self.violations)
+        fails_for_lack_of_evidence = not (self.decided or self.violations)
         if fails_for_lack_of_evidence and self.steps:
             lines.append("nothing was decided: rounding leaves every step in doubt")
         elif fails_for_lack_of_evidence:
@@ -280,6 +323,9 @@ class Verdict:
             lines.append(f"declared: {in_words(self.declared)}")
         if self.undecided:
             lines.append(f"undecided: {self.left_undecided}")
+        if not self.violations:
+            lines += self.reach
+            lines += [self.left_unreached] if self.unreached else []
         if self.by_rule:
             counts = (f"{rule} ({count})" for rule, count in self.by_rule.most_common())
             lines.append(f"broken rules: {', '.join(counts)}")
@@ -292,7 +338,7 @@ class Verdict:
             lines.append(f"residual at the last iterate: {self.residual:.3g}")
         lines += (f"warning: {text}" for text in self.notes)
         if self.case:
-            case = repr(self.case) if np.size(self.case["A"]) <= 100 else "verdict.case"
+            case = repr(self.case) if np.size(self.case["A"]) <= LARGEST_PRINTED else "verdict.case"
             lines.append(f"to reproduce: verify_port(iterate, cases=[{case}])")
         return "\n  ".join(lines)
 
@@ -312,6 +358,11 @@ class Verdict:
             "residual": self.residual,
             "guarantees": asdict(self.guarantees) if self.guarantees else None,
             "warnings": self.notes,
+            "prox_values": self.prox_values,
+            "newton_steps": [
+                {"loss": loss, "nonzeros_from": size, "decided": count}
+                for (loss, size), count in sorted(self.newton_steps.items())
+            ],
         }
 
 
@@ -322,9 +373,12 @@ def in_words(declared: Mapping[str, Any]) -> str:
 def mismatch(
     rule: str, name: str, expected: float, found: float, explanation: str = "", relation: str = "="
 ) -> Violation:
+    wanted = f"{name} {relation} {expected:.15g}"
+    if not np.isfinite(found):
+        why = f"{name} is {'NaN' if np.isnan(found) else 'infinite'}"
+        return without_size(rule, wanted, f"{name} = {found}", why)
     scale = max(abs(expected), abs(found))
     size = float(abs(expected - found) / scale) if scale else 0.0
-    wanted = f"{name} {relation} {expected:.15g}"
     return Violation(rule, wanted, f"{name} = {found:.15g}", size, explanation)
 
 

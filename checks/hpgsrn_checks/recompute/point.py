@@ -6,6 +6,7 @@ Errors in z = Ax pass through ∇f to F, and through ∇²f to the gradient.
 """
 
 import warnings
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -36,6 +37,14 @@ class KnownProblem:
         self.lam = self.arithmetic.number(problem.lam)
         self.q = self.arithmetic.number(problem.q)
         self.loss = known_loss(problem.loss)
+        self._latest: _Columns | None = None
+
+    def columns(self, S: Array) -> "_Columns":
+        """The points of one step, and often of many, have the same support."""
+        latest = self._latest
+        if latest is None or latest.S.tobytes() != S.tobytes():
+            latest = self._latest = _Columns(S, self.A[:, S])
+        return latest
 
     def at(self, x: Array) -> "Point":
         return Point(self, x)
@@ -69,6 +78,16 @@ class KnownProblem:
         return ball(size ** (q - 3) * (lam * q * (1 - q) * (2 - q)))
 
 
+@dataclass
+class _Columns:
+    S: Array
+    A_S: Matrix
+
+    @cached_property
+    def sizes(self) -> Matrix:
+        return abs(self.A_S)
+
+
 class Point:
     """Everything the checks evaluate at one x, each on first use."""
 
@@ -77,7 +96,8 @@ class Point:
         self.S = np.flatnonzero(x != 0)
         self.u = x[self.S]
         self.sizes = abs(self.u)
-        self.A_S = model.A[:, self.S]
+        self._columns = model.columns(self.S)
+        self.A_S = self._columns.A_S
         if len(self.S):
             self.z = self.A_S @ self.u
         else:
@@ -112,7 +132,7 @@ class Point:
     @cached_property
     def _z_size(self) -> Array:
         offset = abs(self.model.loss.offset(self.z))
-        return np.asarray(abs(self.A_S) @ self.sizes + (offset + self.model.tiny))
+        return np.asarray(self._columns.sizes @ self.sizes + (offset + self.model.tiny))
 
     @cached_property
     def _slopes(self) -> Array:
@@ -210,6 +230,8 @@ class Point:
         W, A_S = self._W, self.A_S[:, entries]
         if W.ndim == 1 and sparse.issparse(A_S):
             weighted = sparse.diags_array(W) @ A_S
+        elif W.ndim == 1 and (W == 1).all():
+            weighted = A_S  # A product of a matrix with itself costs half.
         elif W.ndim == 1:
             weighted = A_S * W[:, None]
         elif sparse.issparse(W):
@@ -254,7 +276,10 @@ def _largest_eigenvalue(wide: Matrix) -> Number:
 def length(vector: Array) -> Number:
     if vector.dtype == object:
         return (vector @ vector) ** 0.5
-    return np.hypot.reduce(vector, initial=0.0)
+    squares = np.vdot(vector, vector)
+    if 1e-280 < squares < 1e280:
+        return np.sqrt(squares)
+    return np.hypot.reduce(vector, initial=0.0)  # Slow, but no square leaves the range of floats.
 
 
 def eigenvalues(symmetric: Array) -> list[Number]:

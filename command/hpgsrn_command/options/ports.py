@@ -4,13 +4,14 @@ import argparse
 from fractions import Fraction
 from pathlib import Path
 
-DEFAULT_TIMEOUT = 600
+DEFAULT_TIMEOUT = 300
 
 
 def port_options(port: argparse.ArgumentParser) -> None:
     add = port.add_argument
     add("--seed", type=int, default=0, metavar="N", help="seed of the drawn problems (default 0)")
     add("--junit", type=Path, metavar="FILE", help="write a JUnit report, a test for each problem")
+    add("--problem", type=Path, metavar="FILE", help="run only this problem, to repeat a failure")
     program_options(port)
     _scope_options(port)
 

@@ -12,6 +12,7 @@ from hpgsrn.numerics.arithmetic import Array
 from ...recompute.ball import Ball
 from ...recompute.point import length
 from ..declared import Iterate
+from ..terms import LOOSEST_SOLVE
 from ..verdict import Violation, mismatch, worst_entry
 from .mistakes import fitted_alpha, fitted_mu, wrong_matrices, wrong_proxes, wrong_updates
 from .step_one import Prox, Trial, fails, holds, is_near, trial_at
@@ -250,6 +251,8 @@ def _unsolved(move: NewtonMove, alpha: float) -> Violation:
         why = "d implies a shift that leaves G indefinite: is H right, and Lanczos converged?"
     else:
         why = "d does not solve Gd = −r: is the solve cut short, or is H, r or Ax wrong or stale?"
+    if left < LOOSEST_SOLVE:
+        why += ' If it is inexact on purpose, declare a larger "solve_tolerance".'
     is_range = move.declared.zeta == "upper-bound"
     right = f"{xi.low:.10g} to {xi.high:.10g}" if is_range else f"{xi.value:.10g}"
     return Violation(

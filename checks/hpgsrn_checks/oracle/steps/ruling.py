@@ -1,7 +1,7 @@
 """Find a legal reading of a step, or hand it to the diagnosis."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,12 +16,18 @@ from .diagnosis import Diagnosis
 from .step_one import TooLong, Trial, legal_trials
 from .step_two import NewtonMove
 
+_EARLY_STOP = (
+    "the run stops where μ̄‖x − x̄‖∞ = {:.3g} is above its ε = {:.3g}: is ε ignored? "
+    "Only rounding in F, by making a line search reject every trial, could excuse that"
+)
+
 
 @dataclass(frozen=True)
 class Legal:
     decided: bool
     branches: tuple[str, ...] = ()
     """The first is the kind of step."""
+    warning: str = ""
 
 
 @dataclass(frozen=True)
@@ -40,9 +46,15 @@ class Referee:
         if overflows:
             return Legal(decided=False)
         try:
-            return self._reading(NewtonMove(here, p, self.declared, x_next), told, mu, is_last)
+            ruling = self._reading(NewtonMove(here, p, self.declared, x_next), told, mu, is_last)
         except (TooLong, np.linalg.LinAlgError):
             return Legal(decided=False)
+        stops = is_last and np.array_equal(here.x, x_next)
+        if stops and self.epsilon and isinstance(ruling, Legal):
+            gap = next(legal_trials(here, p, mu, x_next)).gap
+            if gap.low > self.epsilon:
+                return replace(ruling, warning=_EARLY_STOP.format(gap.value, self.epsilon))
+        return ruling
 
     def _reading(
         self, move: NewtonMove, told: Iterate, mu: float, is_last: bool

@@ -44,7 +44,7 @@ class _SinglePoint(Point):
 
     @cached_property
     def _z_terms(self) -> Array:
-        return np.asarray(abs(self.A_S) @ self.sizes)
+        return np.asarray(self._columns.sizes @ self.sizes)
 
     @cached_property
     def _weights(self) -> Array:

@@ -1,5 +1,6 @@
 """Step 1 with rounding in view: every x̄ and μ̄ that Algorithm 3.1 could legally return."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -47,7 +48,7 @@ class Prox:
         y, y_error = here.forward(mu)
         threshold = tie_point(weight, model.q)
         # A formula for the threshold or the root has powers with rounded exponents.
-        own_error = model.eps * (16 + np.nan_to_num(abs(np.log(weight)), posinf=0))
+        own_error = model.eps * (16 + (abs(math.log(weight)) if 0 < weight < math.inf else 0))
         self.error: Array = 2 * y_error + own_error * abs(y)
         near = abs(abs(y) - threshold) <= y_error + own_error * threshold
         self.ties = np.flatnonzero(near)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import lapack
 
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
@@ -44,10 +45,19 @@ class NewtonMove:
     def zeta(self) -> Ball:
         if self.declared.zeta == "upper-bound" or len(self.here.S) > _LARGEST_DENSE:
             return self._zeta_between_bounds()
+        if self._is_clearly_definite():
+            return Ball(0)
         lowest = self.here.spectrum[0]
         if self.declared.zeta == "estimate":
             lowest += Ball(0, ZETA_ACCURACY * abs(lowest.value))
         return step.zeta(lowest)
+
+    def _is_clearly_definite(self) -> bool:
+        """A Cholesky factor costs a tenth of the eigenvalues."""
+        here = self.here
+        shifted = here.H - 2 * here.H_error * np.eye(len(here.S))
+        _, failed_at = lapack.dpotrf(shifted.T, overwrite_a=True, clean=False)
+        return bool(failed_at == 0 and np.isfinite(here.H_error))
 
     def _zeta_between_bounds(self) -> Ball:
         """From a lower bound by interlacing, to twice the upper bound of Weyl's inequality."""

@@ -16,6 +16,7 @@ Record: TypeAlias = dict[str, Any]
 MAX_DEPTH = 100
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"?|[^\s"\[\]{}:,]+')
+_LONG_WHOLE = re.compile(r"[\s\[,:-]\d{16}")
 _NAN = re.compile(r"[+-]?([qs]?nan(\(\w*\))?|na|1\.#(ind|[qs]nan)0*)", re.IGNORECASE)
 _INFINITY = re.compile(r"([+-]?)(inf|infinity|1\.#inf0*)", re.IGNORECASE)
 # Fortran writes D for E, and drops the letter from an exponent of three digits.
@@ -60,7 +61,7 @@ def _depth(text: str) -> int:
 
 
 def _loaded(text: str) -> Any:
-    return json.loads(text, parse_int=_whole_number)
+    return json.loads(text, parse_int=_whole_number if _LONG_WHOLE.search(text) else None)
 
 
 def _whole_number(digits: str) -> int | float:

@@ -6,6 +6,8 @@ from itertools import islice, takewhile
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from hpgsrn import InputError
 from hpgsrn.validation import real_array, require_between
 
@@ -21,6 +23,7 @@ from .records import blaming, records
 _ONE_BASED = 'the step is legal if indices start at 1: declare "index_base": 1 in the header'
 
 
+@np.errstate(all="ignore")
 def verify_trace(path: str | PathLike[str]) -> Verdict:
     """Judge every step of a trace: a file in which a port has recorded its iterates.
 
@@ -135,6 +138,5 @@ class ProxTrace:
 
     def verdict(self) -> Verdict:
         verdict = Verdict(self.declared.departures)
-        for values in self.values():
-            judge_prox(*values, self.declared, verdict)
+        judge_prox(self.values(), self.declared, verdict)
         return verdict

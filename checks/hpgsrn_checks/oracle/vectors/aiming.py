@@ -16,7 +16,7 @@ from ...cases.search import Case
 from ...recompute.point import KnownProblem, Point
 from ..portable import DIGITS, exp, power, tanh
 
-LOSSES = ("least-squares", "logistic")
+PAPER_LOSSES = ("least-squares", "logistic")
 """The paper's two, which are all that a `Family` can aim."""
 _HALVINGS = 46
 """The closest edge, 1% of α̃ = 1e-8, needs a setting under 30 to about 1e-12."""
@@ -88,7 +88,10 @@ def _tilted_bowls(x0: Array, gradient: Array, root_curvature: Array) -> tuple[Ar
 
 def rows_of(A: Any) -> list[list[float]]:
     """A as it is written: 0 is shorter than 0.0, and most entries of a large A are 0."""
-    return [[entry or 0 for entry in row] for row in np.asarray(A, dtype=float).tolist()]
+    A = np.asarray(A, dtype=float)
+    written = np.full(A.shape, 0, dtype=object)
+    written[A != 0] = A[A != 0]
+    return list(written.tolist())
 
 
 def in_units(case: Case, factor: float) -> Case:
@@ -100,7 +103,7 @@ def in_units(case: Case, factor: float) -> Case:
     }
 
 
-def start_of(case: Case, digits: int | None = None) -> Point:
+def first_point(case: Case, digits: int | None = None) -> Point:
     problem = problem_of(case, digits)
     return KnownProblem(problem).at(problem.start(case["x0"]))
 
@@ -114,7 +117,7 @@ def tuned(
     """
 
     def is_over(setting: float) -> bool:
-        return bool(excess(start_of(make(setting), DIGITS)) > 0)
+        return bool(excess(first_point(make(setting), DIGITS)) > 0)
 
     is_over_at_low = is_over(low)
     if is_over(high) == is_over_at_low:

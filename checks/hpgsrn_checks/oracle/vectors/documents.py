@@ -22,12 +22,12 @@ from ..steps.step_two import own_step
 from ..terms import BARZILAI_BORWEIN, EPSILON
 from ..traces.header import compressed_columns, inline_header
 from ..traces.records import Record
-from .aiming import rows_of, start_of
-from .sets import Scope, problems_in
+from .aiming import first_point, rows_of
+from .sets import Scope
 
 VERSION = 1
 PROBLEM_FORMAT = "hpgsrn-problem"
-REVISION = 2
+REVISION = 3
 """Of the problems, not of the format. Raise it whenever a digest changes."""
 
 _DIGITS = 50
@@ -52,10 +52,6 @@ def documents_of(
         yield Path("problems", f"{name}.json"), document
     listing = {"format": "hpgsrn-vector-set", "version": VERSION, "revision": REVISION}
     yield Path("set.json"), listing | asdict(scope) | {"problems": digests}
-
-
-def digests_in(scope: Scope) -> dict[str, str]:
-    return {name: digest(_problem(case)) for name, case in problems_in(scope).items()}
 
 
 def digest(problem: Record) -> str:
@@ -134,7 +130,7 @@ def _first_step_in_mpmath(case: Case) -> Record:
 def _first_step_in_float64(case: Case) -> Record:
     """Not by the reference, whose solve is inexact on a large support."""
     mu = float(case["mu"] or 1)
-    step = own_step(start_of(case), parameters_of(case), mu)
+    step = own_step(first_point(case), parameters_of(case), mu)
     return {
         "origin": "regression values: the oracle's own step in float64",
         "mu": mu,

@@ -18,7 +18,7 @@ from ..steps.step_two import OwnStep
 from ..terms import EPSILON
 from .aiming import Family, in_units, rows_of, tuned
 from .design import Design, Designs
-from .small import BOLD, drawn
+from .small import BOLD, dense_case
 
 _SECTION_5 = hpgsrn.Parameters()
 _BYSTANDERS = 33
@@ -201,7 +201,7 @@ def large_margins(family: Family) -> Designs:
 def other_parameters(family: Family) -> Designs:
     """For a port with one of Section 5's values written in, or with a cap on its trials."""
     others = {"tau": 1.7, "alpha": 9, "sigma": 0.4, "rho": 0.49, "beta": 0.3, "b1": 3, "b2": 0.6}
-    random = partial(drawn, loss=family.loss, q=family.q, lam=0.1, steps=10)
+    random = partial(dense_case, loss=family.loss, q=family.q, lam=0.1, steps=10)
     yield Design("bold", random(30, shape=(7, 5), mu=0.2, parameters=BOLD))
     yield Design("bolder", random(31, shape=(5, 7), mu=0.7, parameters=others))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hpgsrn import InputError
 from hpgsrn.numerics.arithmetic import Array
+from hpgsrn.numerics.storage import dense
 from hpgsrn.validation import real_array, require_between, require_count, require_nonnegative
 from hpgsrn_readers.atomic import replacing
 from hpgsrn_readers.text import lines
@@ -19,7 +20,8 @@ from ..terms import BARZILAI_BORWEIN, EPSILON, Terms
 from ..traces.header import FORMAT, Header, parse_header, require_version
 from ..traces.records import Record, blaming, object_in
 from .documents import PROBLEM_FORMAT, REVISION, digest, documents_of
-from .sets import PROBLEMS, Scope, problems_in
+from .ladder import stored_problems
+from .sets import PROBLEMS, Scope
 
 _LAST_PROX_DIGIT = 2e-12
 """Earlier releases left the 13th digit of a y in prox.json to the machine."""
@@ -45,7 +47,7 @@ class VectorSet:
     scope: Scope | None
     """None for the first release's folder, which has no set.json."""
     is_current: bool
-    """Whether it holds the problems that this release writes."""
+    """Whether it holds the problems that this release writes, which climb every rung."""
     vectors: dict[str, Vector]
     spoilt: list[str]
     """The problems that were written and have since been changed or removed."""
@@ -75,7 +77,7 @@ def write_vectors(folder: Path, scope: Scope) -> list[Path]:
         raise InputError(f"{folder} is a file; the vectors need a folder")
     if _holds_another_revision(folder, scope):
         return []
-    documents = {folder / name: each for name, each in documents_of(scope, problems_in(scope))}
+    documents = {folder / name: each for name, each in documents_of(scope, stored_problems(scope))}
     due = {}
     for path, document in documents.items():
         stored = _stored_form_of(document, path) if path.exists() else {}
@@ -116,8 +118,9 @@ def _agree_on(field: str, stored: Record, document: Record) -> bool:
     if field == "first_step":  # Another BLAS rounds it otherwise, and no verdict rests on it.
         return True
     if field == "cases":
-        theirs, ours = _prox_cases(stored), _prox_cases(document)
-        return theirs.shape == ours.shape and np.allclose(theirs, ours, _LAST_PROX_DIGIT, atol=0)
+        theirs, ours = _prox_cases(stored), _prox_cases(document)  # They may have had fewer.
+        matches = np.isclose(theirs[:, None], ours, _LAST_PROX_DIGIT, atol=0).all(axis=2)
+        return bool(len(theirs) and matches.any(axis=1).all())
     return bool(stored[field] == document[field])
 
 
@@ -146,6 +149,18 @@ def read_vectors(folder: Path) -> VectorSet:
             raise InputError('it has no object "problems"')
     spoilt = [name for name, written in listing.items() if digests.get(name) != written]
     return VectorSet(folder, scope, document.get("revision") == REVISION, vectors, spoilt)
+
+
+def read_case(path: Path) -> Case:
+    """One problem's file."""
+    with blaming(path):
+        vector = _vector(_read(path), path.parent)
+    header, terms, problem = vector.header, vector.terms, vector.header.problem
+    data = {"A": dense(problem.A), "b": vars(problem.loss)["b"].tolist(), "x0": vector.x0.tolist()}
+    mu = None if terms.mu == BARZILAI_BORWEIN else terms.mu
+    settings = {"parameters": vars(header.parameters), "mu": mu, "epsilon": terms.epsilon}
+    objective = {"loss": header.loss, "lam": problem.lam, "q": problem.q}
+    return objective | data | settings | {"steps": terms.steps}
 
 
 def _read(path: Path) -> Record:

@@ -1,4 +1,4 @@
-"""The problems of the test vectors: the whole set, or one that fits a narrow port."""
+"""The designed problems: the whole set, or one that fits a narrow port."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,13 +11,13 @@ from hpgsrn.validation import require_between
 from ...cases.search import Case
 from ..terms import EPSILON
 from . import edges, speedups
-from .aiming import LOSSES, Family
+from .aiming import PAPER_LOSSES, Family
 from .design import Design, Designs, require_edge
 from .small import PROBLEMS, Q_NAMES
 
-__all__ = ["PROBLEMS", "STEPS", "Scope", "problems_in"]
+__all__ = ["PROBLEMS", "USUAL_STEPS", "Scope", "designed_problems"]
 
-STEPS = 25
+USUAL_STEPS = 25
 _QS = (0.5, 2 / 3, 0.3, 0.9)
 
 # A port has one switch and one search, but may have code of its own for each loss and each q.
@@ -50,7 +50,7 @@ class Scope:
     """Section 5's parameters and its rule for μ_k."""
 
     def __post_init__(self) -> None:
-        if self.loss not in (None, *LOSSES):
+        if self.loss not in (None, *PAPER_LOSSES):
             raise InputError(f'loss must be "least-squares" or "logistic", not {self.loss!r}')
         if self.q is not None:
             require_between("q", self.q, 0, 1)
@@ -70,7 +70,7 @@ class Scope:
 
     @property
     def losses(self) -> tuple[str, ...]:
-        return (self.loss,) if self.loss else LOSSES
+        return (self.loss,) if self.loss else PAPER_LOSSES
 
     @property
     def qs(self) -> tuple[float, ...]:
@@ -84,13 +84,13 @@ class Scope:
 
 
 @cache
-def problems_in(scope: Scope) -> dict[str, Case]:
+def designed_problems(scope: Scope) -> dict[str, Case]:
     """Each case also has its `steps` and `epsilon`."""
     cases = {name: case for name, case in PROBLEMS.items() if scope.admits(case)}
     for design in _designs_in(scope):
         loss, q = design.case["loss"], design.case["q"]
         cases[f"{loss}-q-{Q_NAMES.get(q, q)}-{design.name}"] = design.case
-    defaults = {"steps": STEPS, "epsilon": EPSILON}
+    defaults = {"steps": USUAL_STEPS, "epsilon": EPSILON}
     return {name: defaults | case for name, case in cases.items()}
 
 

@@ -14,7 +14,7 @@ from ..portable import dot, power, times
 from ..steps.step_two import OwnStep
 from .aiming import Family, rows_of
 from .design import Design, Designs
-from .small import drawn
+from .small import dense_case
 
 LARGE_SUPPORT, LONG = 523, 1031
 _LINKS, _LATE_COLUMNS = 12, 67
@@ -23,7 +23,7 @@ _LINKS, _LATE_COLUMNS = 12, 67
 def blocks(family: Family) -> Designs:
     """Dense data and a dense x⁰, so that the last row and the last column count at once."""
     for m, n, steps in ((67, 37, 20), (37, 67, 10), (LONG, 5, 4)):
-        case = drawn(m, family.loss, (m, n), family.q, lam=0.05, steps=steps)
+        case = dense_case(m, family.loss, (m, n), family.q, lam=0.05, steps=steps)
         yield Design(f"{m}-by-{n}", case | {"x0": [entry / 4 or 0.3 for entry in case["x0"]]})
     yield Design(f"13-by-{LONG}", _wide(family))
 

@@ -1,4 +1,4 @@
-"""The verdicts of `hpgsrn verify`, as JSON and for people."""
+"""The verdicts on traces and ports, as JSON and for people."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -44,15 +44,19 @@ def port_as_json(port: Conformance, judged: Judged, objections: list[str]) -> di
 
 def lines_on_traces(judged: Judged) -> Iterator[str]:
     yield from _explained(judged, every_trace=True)
-    missed = judged.total.missed
-    covered = [branch for branch in BRANCHES if branch not in missed]
-    yield f"\nbranches covered: {', '.join(covered) or 'none'}"
-    hint = f" ({HOW_TO_STOP})" if "stop" in missed else ""
-    yield f"branches missed: {', '.join(missed) or 'none'}{hint}"
+    total = judged.total
+    if total.steps:
+        yield f"\nbranches covered: {_in_words(set(BRANCHES) - set(total.missed))}"
+        hint = f" ({HOW_TO_STOP})" if "stop" in total.missed and not total.records_a_stop else ""
+        yield f"branches missed: {_in_words(set(total.missed))}{hint}"
     passed = [verdict for verdict in judged.verdicts.values() if verdict]
     rule = judged.total.rule
     blame = f" The likeliest culprit is rule {rule}." if rule else ""
     yield f"{len(passed)} of {len(judged.verdicts)} traces pass.{blame}"
+
+
+def _in_words(branches: set[str]) -> str:
+    return ", ".join(branch for branch in BRANCHES if branch in branches) or "none"
 
 
 def lines_on_port(port: Conformance, judged: Judged, objections: list[str]) -> Iterator[str]:
@@ -68,15 +72,29 @@ def lines_on_port(port: Conformance, judged: Judged, objections: list[str]) -> I
             f"objective, and {above_floor} kept the lower bound on nonzero entries"
         )
     yield f"vectors: {len(port.shipped.vectors)} problems; {port.shipped.title}"
-    yield f"steps: {total.counts}"
+    yield from summary(total, objections)
+    yield conclusion(total, objections)
+
+
+def summary(total: Verdict, objections: list[str]) -> Iterator[str]:
+    illegal = total.steps - total.decided - total.undecided
+    yield f"steps: {total.decided} legal, {total.undecided} undecided, {illegal} illegal"
+    if total.prox_values:
+        wrong = total.by_rule["threshold"] + total.by_rule["root"]
+        yield f"values of the prox: {total.prox_values - wrong} right, {wrong} wrong"
     if total.undecided:
         yield f"undecided: {total.left_undecided}"
+    if not total.violations:
+        yield from total.reach
     for text in total.notes:
         yield f"warning: {text}"
     for objection in objections:
         yield f"against the port: {objection}"
+
+
+def conclusion(total: Verdict, objections: list[str]) -> str:
     answer = "does not conform" if objections else "conforms"
-    yield f"The port {answer}. It declared {in_words(total.declared)}."
+    return f"The port {answer}. It declared {in_words(total.declared)}."
 
 
 def _explained(judged: Judged, *, every_trace: bool) -> Iterator[str]:

@@ -1,0 +1,269 @@
+"""Drawn problems on a ladder of support sizes, for the mistakes that nobody foresaw.
+
+Every choice is made at every size, independently of the others. A seed gives the same bytes on
+every computer: the data are whole numbers over powers of ten, and sums come from `portable`.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import RandomState
+
+from hpgsrn.numerics.arithmetic import Array
+
+from ...cases import recipes
+from ...cases.search import Case, Draw, short, spread_draws
+from ..portable import dot, tanh, times
+from ..terms import EPSILON
+from .aiming import Family
+from .sets import Scope, designed_problems
+
+
+@dataclass(frozen=True)
+class Rung:
+    least: int
+    most: int
+    """Its problems are drawn for supports between these two sizes."""
+    steps: int
+    """Of its longest runs."""
+    problems: int
+    """For each loss, in the stored vectors. Otherwise there are twice as many."""
+    room: int
+    """The most entries of a stored A, where a nonzero counts as five for its digits."""
+
+
+RUNGS = (
+    Rung(1, 1, 60, 4, 1_000),
+    Rung(2, 3, 130, 6, 2_000),
+    Rung(4, 7, 1100, 3, 4_000),
+    Rung(8, 15, 270, 10, 12_000),
+    Rung(16, 31, 140, 12, 24_000),
+    Rung(32, 63, 140, 12, 36_000),
+    Rung(64, 127, 110, 10, 55_000),
+    Rung(128, 255, 70, 8, 90_000),
+    Rung(256, 511, 40, 5, 170_000),
+    Rung(512, 1023, 20, 3, 440_000),
+    Rung(1024, 1100, 10, 2, 540_000),
+)
+_LONGEST_SIDE = 4200
+_SECTION_5: Case = {"parameters": {}, "mu": None, "epsilon": EPSILON}
+
+
+def stored_problems(scope: Scope) -> dict[str, Case]:
+    """What `hpgsrn vectors` writes: the designed problems, and a draw that fits in 40 MB."""
+    cases = dict(designed_problems(scope))
+    for rung in RUNGS:
+        cases |= problems_on(rung, scope, seed=None)
+    return cases
+
+
+def batches(scope: Scope, seed: int) -> Iterator[dict[str, Case]]:
+    """The designed problems, and then each rung's. A fault so tends to show on a small one."""
+    yield designed_problems(scope)
+    for rung in RUNGS:
+        yield problems_on(rung, scope, seed)
+
+
+def count_in_batches(scope: Scope) -> int:
+    drawn = sum(2 * rung.problems + 1 for rung in RUNGS) * len(scope.losses)
+    return len(designed_problems(scope)) + drawn
+
+
+def problems_on(rung: Rung, scope: Scope, seed: int | None) -> dict[str, Case]:
+    """Without a seed, the stored ones, which are fewer and smaller."""
+    cases = {}
+    for loss in scope.losses:
+        name = f"{loss}-rung-{rung.least}"
+        (alone,) = spread_draws(1, f"{seed} {name} alone")
+        cases[f"{name}-0"] = _sure_of_a_newton_step(alone, rung, Family(loss, _q(alone, scope)))
+        count = rung.problems if seed is None else 2 * rung.problems
+        for number, draw in enumerate(spread_draws(count, f"{seed} {name}"), 1):
+            room = rung.room * (1 if seed is None else draw.power_of_ten("room", 0, 1))
+            cases[f"{name}-{number}"] = _problem(draw, replace(rung, room=int(room)), loss, scope)
+    return cases
+
+
+def _q(draw: Draw, scope: Scope) -> float:
+    return scope.q or recipes.exponent(draw)
+
+
+def _random(draw: Draw) -> RandomState:
+    """NumPy keeps this generator's stream fixed."""
+    return RandomState(int(draw.between("entries", 0, 2**31, 0)))
+
+
+def _sure_of_a_newton_step(draw: Draw, rung: Rung, family: Family) -> Case:
+    """A problem whose first step is a Newton step under any seed, and a long one.
+
+    Every term of every margin b_i·(Ax⁰)_i is positive, and the margins are about half of what the
+    loss asks. So the gradient pushes each entry away from 0, and the faint penalty turns none back.
+    """
+    random, m = _random(draw), draw.one_of("m", range(3, 20))
+    n = draw.one_of("n", range(rung.least, rung.most + 1))
+    b, signs = random.choice([-1, 1], m), random.choice([-1, 1], n)
+    A = np.outer(b, signs) * random.randint(50, 100, (m, n)) / 100
+    x0 = signs * _rounded(random.randint(50, 100, n) / (110 * n))
+    return replace(family, threshold=1e-3 / n).case(A, b, x0, steps=2) | {"epsilon": EPSILON}
+
+
+def _problem(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
+    random = _random(draw)
+    nonzeros = draw.one_of("nonzeros", range(min(rung.least * 5 // 4, rung.most), rung.most + 1))
+    start = draw.one_of("start", ["near", "near", "other support", "zero"])
+    # In small units the default damping outweighs H, so that a run lasts; but it never leaves 0.
+    is_slow = start != "zero" and draw.chance("slow", 0.3)
+    units = (-4, -3) if is_slow else (0, 2) if start == "zero" else (-2, 2)
+    # Left to chance, H would hardly ever be definite on a large support, as it is when runs end.
+    most_definite = math.isqrt(rung.room * 2 // 3)
+    is_definite = draw.chance("definite") and most_definite >= rung.least
+    if is_definite:
+        nonzeros = min(nonzeros, most_definite)
+    digits = _digits_of_A(draw, random, *_shape(draw, nonzeros, rung.room, is_definite))
+    decades = random.randint(0, draw.one_of("column scales", [1, 1, 2, 3]), digits.shape[1])
+    longest = math.isqrt(int((digits**2).sum(axis=0).max()))
+    places = int(draw.between("A unit", *units, 0)) - len(str(longest)) + 1 - decades
+    A = _shifted(digits, places)
+    model, b = _model_and_b(draw, random, A, nonzeros, loss, is_slow)
+    x0 = _start(draw, random, model, start)
+
+    # All else is drawn in the units of a typical column and a typical entry.
+    S = np.flatnonzero(model)
+    squares = _shifted((digits[:, S] ** 2).sum(axis=0), 2 * places[S])
+    curvature = (math.fsum(squares) / len(S) or 1) / (4 if loss == "logistic" else 1)
+    entry = float(np.sort(abs(model[S]))[len(S) // 2])
+    threshold = entry * draw.power_of_ten("threshold", *(-5, -2) if is_definite else (-2.5, -0.3))
+    if to_keep_out := _slope_of_late_columns(draw, A, b, x0, loss, nonzeros) / curvature:
+        while x0.any() and to_keep_out > 2 * threshold:  # So high a threshold would empty x⁰.
+            places[x0 == 0] -= 1
+            to_keep_out /= 10
+        threshold = to_keep_out
+    q = _q(draw, scope)
+    lam = short(Family(loss, q, threshold).lam * curvature)
+    data = {"A": _shifted(digits, places), "b": b.tolist(), "x0": x0.tolist()}
+    steps = round(rung.steps * (1 if is_slow else draw.between("steps", 0.5, 1)))
+    settings = _SECTION_5 if scope.section5 else _settings(draw, curvature, entry, is_slow)
+    return {"loss": loss, "lam": lam, "q": q, "steps": steps} | data | settings
+
+
+def _shape(draw: Draw, nonzeros: int, room: int, is_definite: bool) -> tuple[int, int, float]:
+    """m, n, and the share of entries that are not 0."""
+    density = draw.power_of_ten("density", -2, -0.3) if draw.chance("sparse") else 1
+    m = nonzeros * draw.power_of_ten("rows", -0.7, 0.5)
+    n = nonzeros * draw.power_of_ten("columns", 0, 0.5)
+    shape = draw.one_of("shape", ["plain", "tall", "wide"])
+    stretch = draw.power_of_ten("stretch", 0.7, 2.7)
+    if shape == "tall":
+        m, n = m * stretch, min(n, 1.1 * nonzeros)
+    elif shape == "wide":
+        n *= stretch
+    fewest_rows = min(m, nonzeros / 3) if shape == "wide" else m
+    if is_definite:
+        fewest_rows = 1.3 * nonzeros
+        m = max(m, fewest_rows)
+        density = min(density, (room / (1.05 * nonzeros * fewest_rows) - 1) / 4)
+    entries = room / (1 + 4 * density)
+    n = math.ceil(min(n, _LONGEST_SIDE, max(entries / fewest_rows, 1.05 * nonzeros)))
+    m = math.ceil(min(m, _LONGEST_SIDE, entries / n))
+    return m, n, max(density, 3 / m)
+
+
+def _digits_of_A(draw: Draw, random: RandomState, m: int, n: int, density: float) -> Array:
+    """A in whole numbers, before its columns are scaled."""
+    A = random.randint(-99, 100, (m, n))
+    strength = draw.one_of("correlation", [1, 2, 8])
+    pattern = draw.one_of("pattern", ["none", "none", "common", "neighbours", "positive", "binary"])
+    if pattern == "common":
+        A = (A + strength * random.randint(-99, 100, (m, 1))) // strength
+    elif pattern == "neighbours":
+        A = sum(np.roll(A, shift, axis=1) for shift in range(strength + 1)) // 2
+    elif pattern == "positive":
+        A = abs(A)
+    elif pattern == "binary":
+        A, density = np.full((m, n), 100), min(density, 0.5)
+    is_filled = random.random_sample((m, n)) < density
+    is_filled[np.arange(n) % m, np.arange(n)] = True  # No column is empty by chance.
+    A *= is_filled
+    if draw.chance("repeated and empty columns", 0.15) and n > 3:
+        first, second, third = random.permutation(n)[:3]
+        A[:, second], A[:, third] = A[:, first], 0
+    return A
+
+
+def _model_and_b(
+    draw: Draw, random: RandomState, A: Array, nonzeros: int, loss: str, is_slow: bool
+) -> tuple[Array, Array]:
+    """Sparse coefficients of many sizes, and what they predict, with noise."""
+    S, model = random.permutation(A.shape[1])[:nonzeros], np.zeros(A.shape[1])
+    smallest = draw.one_of("smallest", [700, 300, 30])
+    model[S] = random.choice([-1, 1], nonzeros) * random.randint(smallest, 1000, nonzeros)
+    if draw.chance("short columns have large coefficients"):
+        tops = abs(A).max(axis=0)
+        model /= np.where(tops > 0, tops, tops.max() or 1)
+    z = times(A, model)
+    if loss == "logistic":
+        z_size = draw.power_of_ten("margins", 0, 1)
+    else:
+        z_size = 1 if is_slow else draw.power_of_ten("b unit", -3, 2)
+    factor = z_size / (math.sqrt(dot(z, z) / len(z)) or 1)
+    noise = _signed_units(random, len(z)) * draw.power_of_ten("noise", -3, 0)
+    b = _rounded(z * factor + noise * z_size)
+    return model * factor, np.where(b > 0, 1, -1) if loss == "logistic" else b
+
+
+def _start(draw: Draw, random: RandomState, model: Array, kind: str) -> Array:
+    """0; or the model, blurred, and perhaps with some entries in the wrong place."""
+    if kind == "zero":
+        return np.zeros(len(model))
+    x0 = model * (1 + _signed_units(random, len(model)) * draw.power_of_ten("blur", -2, -0.2))
+    if kind == "other support":
+        is_moved = random.random_sample(len(model)) < draw.power_of_ten("moved", -2, -0.5)
+        x0[is_moved] = random.permutation(x0[is_moved])
+    return _rounded(x0)
+
+
+def _slope_of_late_columns(
+    draw: Draw, A: Array, b: Array, x0: Array, loss: str, nonzeros: int
+) -> float:
+    """A slope that few columns outside the support exceed at x⁰, while others come near it."""
+    z = times(A, x0)
+    slopes = (tanh(z / 2) - b) / 2 if loss == "logistic" else z - b
+    outside = np.sort(abs(times(A.T[x0 == 0], slopes)))[::-1]
+    if not len(outside):
+        return 0
+    if not x0.any():
+        share = draw.between("enter at once", 0.5, 1.5)
+    else:
+        share = draw.power_of_ten("enter", -2.5, -1) if draw.chance("some enter") else 0
+    entering = min(math.ceil(share * nonzeros), len(outside) - 1)
+    return float(outside[entering]) * (1.01 if entering else draw.between("leeway", 1.1, 3))
+
+
+def _settings(draw: Draw, curvature: float, entry: float, is_slow: bool) -> Case:
+    """The parameters, the rule for μ, and ε."""
+    slope = curvature * entry
+    parameters = {} if draw.chance("defaults", 0.3) else recipes.parameters(draw, curvature, slope)
+    if is_slow:
+        parameters = {name: parameters[name] for name in parameters if name not in ("b2", "sigma")}
+    mu = short(curvature * draw.power_of_ten("mu", -0.5, 1.5))
+    epsilon = short(slope * draw.power_of_ten("epsilon", -7, -3))
+    return {
+        "parameters": parameters,
+        "mu": mu if draw.chance("constant mu", 0.3) else None,
+        "epsilon": 0 if draw.chance("no epsilon", 0.08) else epsilon,
+    }
+
+
+def _shifted(whole: Array, places: Array) -> Array:
+    """whole·10^places, rounded once, so that it prints in few digits."""
+    powers = np.array([float(10 ** abs(place)) for place in places.tolist()])
+    return np.where(places < 0, whole / powers, whole * powers)
+
+
+def _signed_units(random: RandomState, count: int) -> Array:
+    return random.randint(-999, 1000, count) / 1000
+
+
+def _rounded(values: Array) -> Array:
+    return np.array([short(value) + 0 for value in values.tolist()])

@@ -1,1 +1,0 @@
-"""`hpgsrn verify`: judge the traces that a port wrote."""
