@@ -1,12 +1,27 @@
+from dataclasses import replace
+
 import pytest
 
+from hpgsrn_checks.oracle.vectors import ladder
 from hpgsrn_checks.oracle.vectors.folder import read_vectors, write_vectors
 from hpgsrn_checks.oracle.vectors.sets import Scope
+
+SHORT_LADDER = tuple(replace(rung, problems=0) for rung in ladder.RUNGS)
+"""Each rung has only its problem that is sure of a Newton step."""
+
+
+@pytest.fixture(autouse=True)
+def short_ladder(request, monkeypatch):
+    """The whole ladder takes a minute, so test_ladder.py and test_same_bytes.py alone have it."""
+    if request.path.stem not in ("test_ladder", "test_same_bytes"):
+        monkeypatch.setattr(ladder, "RUNGS", SHORT_LADDER)
 
 
 def written(factory, scope):
     folder = factory.mktemp("vectors")
-    write_vectors(folder, scope)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ladder, "RUNGS", SHORT_LADDER)
+        write_vectors(folder, scope)
     return read_vectors(folder)
 
 

@@ -1,13 +1,24 @@
 """Run a port of the zoo on a folder of test vectors, as a port in another language would."""
 
 import json
+import os
+import shutil
 from contextlib import suppress
 from functools import cache
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
+import pytest
 
 from hpgsrn_checks.cases.building import parameters_of, problem_of
+
+EXAMPLES = Path(__file__).parents[2] / "docs/examples"
+
+
+def needs(program):
+    is_missing = not (shutil.which(program) or os.environ.get("CI"))
+    return pytest.mark.skipif(is_missing, reason=f"needs {program}")
 
 
 @cache
@@ -47,6 +58,11 @@ def write_trace(iterate, path, folder, declarations=None, digits=17):
     trace = folder / f"{path.stem}.jsonl"
     trace.write_text("\n".join(lines) + "\n")
     return trace
+
+
+def verdict_on(trace, conformance):
+    job = conformance.job(trace)
+    return job() if callable(job) else job
 
 
 def write_traces(iterate, vectors, folder, **options):

@@ -1,14 +1,11 @@
-"""`verify --vectors` on the example ports and on ports that cheat, and the vectors as files."""
+"""`verify --vectors` on ports that cheat, and the vectors as files."""
 
 import json
-import os
 import shutil
-import subprocess
 import tarfile
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import hpgsrn
@@ -17,42 +14,13 @@ from hpgsrn_checks.oracle.conformance import Conformance
 from hpgsrn_checks.oracle.vectors import edges
 from hpgsrn_checks.oracle.vectors.aiming import Family
 from hpgsrn_checks.oracle.vectors.design import require_edge
-from hpgsrn_checks.oracle.vectors.sets import PROBLEMS, Scope, designed_problems
+from hpgsrn_checks.oracle.vectors.sets import PROBLEMS
 from hpgsrn_checks.oracle.verdict import BRANCHES
 
-from .running import document_of, problem_files, write_trace, write_traces
+from .running import document_of, problem_files, verdict_on, write_trace, write_traces
 from .zoo import port
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-EXAMPLES = Path(__file__).parents[2] / "docs/examples"
-
-
-def needs(program):
-    is_missing = not (shutil.which(program) or os.environ.get("CI"))
-    return pytest.mark.skipif(is_missing, reason=f"needs {program}")
-
-
-def run(*command):
-    return subprocess.run(command, check=True, capture_output=True, text=True, timeout=300).stdout
-
-
-@needs("octave-cli")
-def test_the_matlab_port_conforms(cli, full):
-    call = f"hpgsrn_port('{full.folder}', 'traces')"
-    run("octave-cli", "--norc", "--path", EXAMPLES, "--eval", call)
-    ran = cli("verify --vectors", full.folder, *Path("traces").iterdir())
-    assert (ran.status, ran.out.splitlines()[-1]) == (0, "The port conforms. It declared nothing.")
-
-
-@needs("cc")
-def test_the_c_port_conforms_with_its_prox(cli, full):
-    run("cc", "-std=c99", "-O3", "-o", "port", EXAMPLES / "hpgsrn_port.c", "-lm")
-    for number, path in enumerate([full.folder / "prox.json", *problem_files(full.folder)]):
-        Path(f"{number}.jsonl").write_text(run("./port", path))
-    ran = cli("verify --json --vectors", full.folder, *sorted(Path().glob("*.jsonl")))
-    assert (ran.status, ran.json["reasons"]) == (0, [])
-    assert ran.json["traces"][0]["decided"] == len(document_of(full.folder / "prox.json")["cases"])
-    assert all(trace["ok"] for trace in ran.json["traces"])
 
 
 @pytest.fixture
@@ -63,7 +31,7 @@ def judged(full, tmp_path):
         trace = write_trace(port(), full.folder / "problems" / f"{name}.json", tmp_path)
         lines = change([json.loads(line) for line in trace.read_text().splitlines()])
         trace.write_text("".join(json.dumps(line) + "\n" for line in lines))
-        return Conformance(full).judge(trace).explain()
+        return verdict_on(trace, Conformance(full)).explain()
 
     return explained
 
@@ -75,7 +43,7 @@ def with_header(**fields):
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
-        (lambda lines: lines[:3], "rule S2"),
+        (lambda lines: lines[:3], "rule S2: the trace is cut short"),
         (lambda lines: [*lines[:2], lines[2] | {"mu": 1e20}], "rule S2"),
         (lambda lines: [*lines[:3], lines[2] | {"k": 2}], "rule S2"),
         (lambda lines: [lines[0] | {"epsilon": 1e9}, *lines[1:3]], "rule S2"),
@@ -85,7 +53,6 @@ def with_header(**fields):
         (with_header(parameters={}), "tau is not as shipped"),
         (with_header(lam=0.3000001), "lam is not as shipped"),
         (with_header(solve_tolerance=0.99), "so loose"),
-        (with_header(precision="float32"), "not float32 numbers"),
     ],
 )
 def test_a_trace_that_dodges_its_problem_fails(judged, change, complaint):
@@ -114,7 +81,7 @@ def test_copies_of_one_trace_do_not_conform(cli, narrow, tmp_path):
     assert (ran.status, ran.json["ok"], ran.json["violations"]) == (1, False, [])
     assert ran.json["missing"] == sorted(path.stem for path in files[1:])
     assert "branches" in ran.json["reasons"][1]
-    assert "500 nonzeros" in ran.json["reasons"][2]
+    assert "least-squares from 512" in ran.json["reasons"][2]
 
 
 def test_first_steps_are_right_and_are_not_enough(cli, narrow):
@@ -132,7 +99,7 @@ def test_a_prox_trace_is_judged_and_must_be_whole(cli, narrow):
     def explained(cases):
         lines = [{"format": "hpgsrn-prox-trace", "version": 1}, *cases]
         Path("prox.jsonl").write_text("\n".join(map(json.dumps, lines)))
-        return Conformance(narrow).judge(Path("prox.jsonl")).explain()
+        return verdict_on(Path("prox.jsonl"), Conformance(narrow)).explain()
 
     cases = document_of(narrow.folder / "prox.json")["cases"]
     assert explained(cases).startswith(f"ok: {len(cases)} legal")
@@ -140,6 +107,29 @@ def test_a_prox_trace_is_judged_and_must_be_whole(cli, narrow):
     assert cli("verify prox.jsonl").status == 0
     assert "rule root" in explained([case | {"prox": case["prox"] * 1.0001} for case in cases])
     assert cli("verify prox.jsonl").status == 1
+
+
+def test_the_values_of_a_prox_are_no_steps(cli, narrow, tmp_path):
+    cases = document_of(narrow.folder / "prox.json")["cases"]
+    lines = [{"format": "hpgsrn-prox-trace", "version": 1}, *cases]
+    Path("prox.jsonl").write_text("\n".join(map(json.dumps, lines)))
+    run = write_trace(port(), narrow.folder / "problems/least-squares-rung-4-0.json", tmp_path)
+    both = cli("verify --json --vectors", narrow.folder, run, "prox.jsonl").json
+    assert (both["steps"], both["decided"], both["prox_values"]) == (2, 2, len(cases))
+    assert "branches" not in cli("verify prox.jsonl").out
+
+
+def test_a_rung_without_a_decided_newton_step_is_no_pass(cli, narrow, tmp_path):
+    traces = write_traces(port(), narrow.folder, tmp_path)
+    shutil.copytree(narrow.folder, "v")
+    name = "least-squares-rung-256-0"
+    Path(f"v/problems/{name}.json").unlink()
+    listing = json.loads(Path("v/set.json").read_text())
+    del listing["problems"][name]
+    Path("v/set.json").write_text(json.dumps(listing))
+    ran = cli("verify --json --vectors v", *(trace for trace in traces if trace.stem != name))
+    (reason,) = ran.json["reasons"]
+    assert (ran.status, reason.split(": ")[1]) == (1, "least-squares from 256")
 
 
 def test_vectors_that_were_changed_or_removed_are_noticed(cli, narrow, tmp_path):
@@ -176,13 +166,17 @@ def contents(folder):
     return {path: path.read_bytes() for path in Path(folder).rglob("*.json")}
 
 
-def test_vectors_of_the_second_release_are_left_alone_and_still_judge(cli, tmp_path):
-    with tarfile.open(SAMPLES / "vectors-v1-with-set.tar.xz") as archive:
+@pytest.mark.parametrize(
+    ("sample", "loss"),
+    [("vectors-v1-with-set", "logistic"), ("vectors-revision-2", "least-squares")],
+)
+def test_vectors_of_an_earlier_revision_are_left_alone_and_still_judge(cli, tmp_path, sample, loss):
+    with tarfile.open(SAMPLES / f"{sample}.tar.xz") as archive:
         for member in filter(tarfile.TarInfo.isfile, archive):
             Path("v", member.name).parent.mkdir(parents=True, exist_ok=True)
             Path("v", member.name).write_bytes(archive.extractfile(member).read())
     before = contents("v")
-    assert cli("vectors v --loss logistic --q 0.5 --section5").status == 0
+    assert cli(f"vectors v --loss {loss} --q 0.5 --section5").status == 0
     assert contents("v") == before
     ran = cli("verify --vectors v", *write_traces(port(), tmp_path / "v", tmp_path))
     assert ran.status == 0, ran.out
@@ -236,13 +230,7 @@ def test_a_narrow_set_holds_only_what_was_asked_for(cli):
 def test_the_sets_reach_every_branch_at_the_ends_of_q(loss, q):
     verdict = verify_port(port(), examples=0, loss=loss, q=q, section5=True)
     assert verdict.ok, verdict.explain()
-    assert (set(verdict.branches), verdict.largest_newton) == (set(BRANCHES), 523)
-
-
-def test_no_two_problems_could_share_a_trace():
-    cases = designed_problems(Scope()).values()
-    fields = ("loss", "lam", "q", "b", "parameters", "x0")
-    assert len({repr([np.sum(c["A"]), *(c[f] for f in fields)]) for c in cases}) == len(cases)
+    assert (set(verdict.branches), verdict.unreached) == (set(BRANCHES), [])
 
 
 @pytest.mark.parametrize("options", ["--q 1", "--q 0.001", "--q nan", "--q 1/0", "--loss huber"])

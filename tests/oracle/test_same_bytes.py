@@ -7,10 +7,12 @@ problems is meant, raise `REVISION` in documents.py with the digests.
 import hashlib
 import json
 
+import numpy as np
 import pytest
 
 from hpgsrn_checks.oracle.prox_check import DEFAULT_QS, probes
-from hpgsrn_checks.oracle.vectors.documents import REVISION, digests_in
+from hpgsrn_checks.oracle.vectors.documents import REVISION
+from hpgsrn_checks.oracle.vectors.ladder import stored_problems
 from hpgsrn_checks.oracle.vectors.sets import Scope
 
 DIGESTS = {
@@ -27,7 +29,11 @@ def digest_of(data):
 
 @pytest.mark.parametrize("scope", DIGESTS, ids=str)
 def test_the_problems(scope):
-    assert (REVISION, digest_of(digests_in(scope))) == (2, DIGESTS[scope])
+    digests = {}
+    for name, case in stored_problems(scope).items():
+        digests[name] = hashlib.sha256(np.asarray(case["A"], "<f8").tobytes()).hexdigest()
+        digests[name] += json.dumps(case | {"A": None}, sort_keys=True)
+    assert (REVISION, digest_of(digests)) == (3, DIGESTS[scope])
 
 
 def test_the_cases_of_the_prox():

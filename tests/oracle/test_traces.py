@@ -25,6 +25,7 @@ HEADER = {
     "A": [[1]],
     "b": [4.25],
 }
+COLUMNS = {"shape": [1, 1], "start": [0, 1], "index": 0, "value": 1}
 FIRST, LAST = {"k": 0, "x": [0], "mu": 1}, {"k": 1, "x": [4]}
 
 
@@ -57,6 +58,8 @@ def test_stored_traces_of_version_1_still_verify(name):
         (HEADER, FIRST | {"x": {"index": [], "value": []}}, LAST | {"x": {"index": 0, "value": 4}}),
         (HEADER | {"index_base": 1}, FIRST | {"k": 1}, {"k": 2, "x": {"index": 1, "value": 4}}),
         (HEADER | {"port": "mine"}, "", FIRST | {"x_bar": [4], "mu_bar": 1}, LAST | {"F": 2}, " "),
+        (HEADER | {"A": COLUMNS}, FIRST, LAST),
+        (HEADER, FIRST | {"seconds": "soon"}, LAST | {"seconds": 0.5}),
         (HEADER | {"parameters": [], "zeta": []}, FIRST | {"x": [], "x_bar": []}, LAST),
     ],
 )
@@ -129,6 +132,10 @@ def test_a_trace_with_nothing_decided_does_not_pass(verdict_on, lines):
         ((HEADER | {"parameters": {"beta": 2}},), "line 1: .*misprint"),
         ((HEADER | {"parameters": {"betta": 0.5}},), "line 1: .*betta"),
         ((HEADER | {"solve_tolerance": 1},), "line 1: solve_tolerance"),
+        ((HEADER | {"A": {"shape": [1, 1]}},), "line 1: .*no 'start'"),
+        ((HEADER | {"A": COLUMNS | {"start": [0]}},), "line 1: .*do not fit"),
+        ((HEADER | {"A": COLUMNS | {"index": [0.5]}},), "line 1: .*whole numbers"),
+        ((HEADER | {"A": COLUMNS | {"index": [1]}},), "line 1: .*ind"),
         ((HEADER | {"source": {"data": 3}},), "line 1: source"),
         ((HEADER, FIRST, '{"k": 1, "x": [4'), "line 3: the line is cut off"),
         ((HEADER, {"k": 0, "x": [0]}, LAST), "line 2: .*'mu'"),
@@ -222,6 +229,20 @@ def test_a_stop_is_a_repeated_x_at_which_s2_holds(verdict_on, epsilon, ok, rule)
     verdict = verdict_on(HEADER | {"epsilon": epsilon}, FIRST | near, LAST | near)
     assert (verdict.ok, verdict.rule, verdict.branches["stop"]) == (ok, rule, int(ok))
     assert verdict.declared.get("epsilon") == epsilon
+
+
+def test_a_stop_above_epsilon_that_rounding_could_excuse_is_pointed_out(verdict_on):
+    # The step to x̄ = 4 would lower F by 5e-17, so a right port may reject every trial.
+    near = {"x": [4 + 1e-8]}
+    verdict = verdict_on(HEADER | {"epsilon": 1e-12}, FIRST | near, LAST | near)
+    assert (verdict.ok, verdict.undecided) == (False, 1)
+    assert "= 1e-08 is above its ε = 1e-12" in verdict.explain()
+
+
+def test_only_a_trace_without_a_stop_is_told_how_to_record_one(cli):
+    for last, is_told in (({"k": 2, "x": [4]}, False), ("", True)):
+        Path("t.jsonl").write_text(text_of(HEADER, FIRST, LAST | {"mu": 1}, last))
+        assert ("to record a stop" in cli("verify t.jsonl").out) == is_told
 
 
 def test_the_verdict_gives_the_last_residual(verdict_on):

@@ -21,7 +21,7 @@ from hpgsrn_readers.recipe import Recipe
 from hpgsrn_readers.responses import as_kind
 
 from . import zoo
-from .running import document_of, problem_files, sure_steps, write_trace, write_traces
+from .running import document_of, problem_files, sure_steps, verdict_on, write_trace, write_traces
 from .zoo import FAULTS, LOCAL, OWN_MU, RIGHT, ROOT, SUBTLE, THRESHOLD, WRONG, port
 
 EXAMPLES = int(os.environ.get("HPGSRN_ZOO_EXAMPLES", "0"))
@@ -35,7 +35,7 @@ def violations(vectors, name, design, tmp_path):
     wrong, conformance = port(*FAULTS[name][3:]), Conformance(vectors)
     for path in problem_files(vectors.folder):
         if not design or f"-{design}" in path.stem:
-            found = conformance.judge(write_trace(wrong, path, tmp_path)).violations
+            found = verdict_on(write_trace(wrong, path, tmp_path), conformance).violations
             yield from (v for v in found if v.k < sure_steps(path.stem, document_of(path)))
 
 
@@ -71,7 +71,7 @@ def test_a_right_port_conforms(cli, full, narrow_logistic, name, tmp_path):
     assert [trace["problem"] for trace in ran.json["traces"] if not trace["ok"]] == []
 
 
-@pytest.mark.parametrize("name", RIGHT if EXAMPLES else [OWN_MU, "float32"])
+@pytest.mark.parametrize("name", RIGHT if EXAMPLES else [OWN_MU, "products in float32"])
 def test_a_right_port_passes_on_drawn_problems(name):
     declarations, *edits = RIGHT[name]
     examples, scope = EXAMPLES or 25, {} if EXAMPLES else {"loss": "least-squares", "q": 0.3}
@@ -83,7 +83,7 @@ def test_a_right_port_passes_on_drawn_problems(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "advice"), [("float32", "declare"), ("declared inexact solve", "cut short")]
+    ("name", "advice"), [("float32", "declare"), ("declared inexact solve", "solve_tolerance")]
 )
 def test_the_same_port_fails_without_its_declaration(name, advice):
     verdict = verify_port(port(*RIGHT[name][1:]), cases=[PROBLEMS["least-squares-q-half"]])
@@ -118,6 +118,7 @@ def test_verify_port_has_the_power_of_the_vectors(name):
 def test_verify_port_pins_a_mu_of_the_ports_own(monkeypatch):
     cases = {n: c for n, c in designed_problems(Scope(**NARROW)).items() if "switch" in n}
     monkeypatch.setattr(ports, "designed_problems", lambda scope: cases)
+    monkeypatch.setattr(ports, "batches", lambda scope, seed: [cases])
     wrong = port(*SUBTLE["0.495 for 1/2"][3:], zoo.STATE, "mu, stable = 3.0, 0")
     assert verify_port(wrong, cases=cases.values()).ok
     assert verify_port(wrong, examples=0).rule == "S3"
@@ -174,6 +175,13 @@ def test_the_reference_passes_and_the_vectors_reach_every_branch():
     assert set(verdict.branches) == set(BRANCHES)
 
 
+def test_the_oracle_works_when_numpy_is_set_to_raise():
+    designed_problems.cache_clear()
+    with np.errstate(all="raise"):
+        assert verify_port(hpgsrn.iterate, examples=5, **NARROW).ok
+        assert verify_prox(hpgsrn.prox, qs=[0.5]).ok
+
+
 @pytest.mark.parametrize(("name", "ok"), [("plain", True), ("no regulariser", False)])
 def test_an_ill_conditioned_g_is_no_trap_and_no_excuse(name, ok):
     hilbert = 1 / (1 + np.add.outer(np.arange(8), np.arange(8)))
@@ -189,8 +197,8 @@ def test_an_ill_conditioned_g_is_no_trap_and_no_excuse(name, ok):
 
 
 def test_a_failure_is_shrunk_and_can_be_rerun(monkeypatch):
-    monkeypatch.setattr(ports, "designed_problems", lambda scope: {})
-    monkeypatch.setattr(ports, "STEPS", 4)
+    monkeypatch.setattr(ports, "batches", lambda scope, seed: [])
+    monkeypatch.setattr(ports, "USUAL_STEPS", 4)
     wrong = port(*WRONG["no b2"][2:])
     verdict = verify_port(wrong, examples=100)
     assert np.shape(verdict.case["A"]) == (1, 1)
@@ -211,7 +219,7 @@ def test_a_port_that_crashes_or_never_moves_fails(iterate, rule):
 
 def test_a_known_deviation_is_counted_but_excuses_no_other_rule():
     options = {"cases": [PROBLEMS["least-squares-q-half"]], "known_deviations": {"S3": "waits"}}
-    verdict = verify_port(port(*WRONG["waits for four passes (departure 2)"][2:]), **options)
+    verdict = verify_port(port(*WRONG["waits for four steps (departure 2)"][2:]), **options)
     assert verdict.ok
     assert verdict.by_rule["S3"] > 0
     assert not verify_port(port(*WRONG["no b2"][2:]), **options).ok
@@ -248,3 +256,26 @@ def test_a_right_prox_passes(edits):
 )
 def test_a_wrong_prox_is_caught(edits, rule):
     assert verify_prox(port(*edits, function="prox"), qs=[0.5]).rule == rule
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("times", [0.3, 1.3, 2.5, 7, 19, 100])
+def test_a_prox_that_is_wrong_in_a_narrow_band_is_caught(sign, times):
+    def prox(y, weight, q):
+        in_thresholds = sign * y / (1.5 * weight ** (2 / 3))
+        return np.where(abs(in_thresholds / times - 1) < 0.04, y, hpgsrn.prox(y, weight, q))
+
+    assert not verify_prox(prox, qs=[0.5]).ok
+
+
+def test_the_worst_error_of_a_prox_is_the_one_shown():
+    def prox(y, weight, q):
+        return hpgsrn.prox(y, weight, q) * (0.5 if weight > 1e100 else 1 + 1e-8)
+
+    assert "off by   0.5 " in verify_prox(prox, qs=[0.5]).explain()
+
+
+def test_a_nan_is_called_one():
+    text = verify_prox(lambda y, w, q: abs(hpgsrn.prox(y, w, q)) * y / abs(y), qs=[0.5]).explain()
+    assert "the prox is NaN" in text
+    assert "off by" not in text

@@ -26,12 +26,22 @@ def in_order(terms, stride):
     return np.cumsum(terms[..., np.argsort(np.arange(terms.shape[-1]) % stride)], -1)[..., -1]
 
 
+def single(A, v):
+    return (A.astype(np.float32) @ v.astype(np.float32)).astype(float)
+
+
 def port(*edits, function="iterate"):
     source = SOURCE
     for old, new in zip(edits[::2], edits[1::2], strict=True):
         assert source.count(old) == 1, old
         source = source.replace(old, new)
-    namespace = {"cg": cg, "lanczos": lanczos, "whole": whole, "in_order": in_order}
+    namespace = {
+        "cg": cg,
+        "lanczos": lanczos,
+        "whole": whole,
+        "in_order": in_order,
+        "single": single,
+    }
     exec(source, namespace)
     return namespace[function]
 
@@ -86,7 +96,7 @@ WRONG = {
         "mu_bar = mu\n        if (x_bar == x).all()",
     ),
     "tau fixed at 2": ("search", "power", "mu_bar *= p.tau", "mu_bar *= 2"),
-    "waits for four passes (departure 2)": ("S3", "both", "stable >= 1", "stable >= 4"),
+    "waits for four steps (departure 2)": ("S3", "both", "stable >= 1", "stable >= 4"),
     "0.1 for 1/2 (departure 3)": ("S3", "weakened", "omega(x_bar) / 2", "omega(x_bar) / 10"),
     "no second condition": ("S3", "missing", SWITCH, "stable >= 1"),
     "1 for 1/2": ("S3", "both", "omega(x_bar) / 2", "omega(x_bar)"),
@@ -351,6 +361,12 @@ RIGHT = {
         *by_cg("rtol=1e-6"),
     ),
     "float32": ({"precision": "float32"}, "dtype=np.float64", "dtype=np.float32"),
+    "products in float32": (
+        {"precision": "float32"},
+        *("z = A @ v\n        loss", "z = single(A, v)\n        loss"),
+        *("z = A @ v\n        wrong", "z = single(A, v)\n        wrong"),
+        *(GRADIENT, "return single(A.T, slopes)"),
+    ),
     "declared inexact solve": (
         {"solve_tolerance": 0.01},
         "(r @ vectors / ",

@@ -33,7 +33,7 @@ class Failure:
         if self.verdict.case:
             document = problem_document(self.verdict.case, in_columns)
             (folder / "problem.json").write_text(json.dumps(document) + "\n")
-        if self.execution.trace.is_file():
+        if self.execution.trace.is_file() and self.verdict.rule != "hang":  # It may be endless.
             shutil.copy(self.execution.trace, folder / "trace.jsonl")
 
 

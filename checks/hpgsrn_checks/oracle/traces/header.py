@@ -54,19 +54,6 @@ def compressed_columns(A: Any) -> Record:
     return {"shape": list(columns.shape)} | {name: part.tolist() for name, part in parts.items()}
 
 
-def data_reference(recipe: Recipe, folder: Path) -> Record:
-    """The options that read the data again, with each file's path from `folder` and its hash."""
-    reference = {}
-    for field in fields(recipe):
-        value = getattr(recipe, field.name)
-        if isinstance(value, Path):
-            path = Path(os.path.relpath(value.resolve(), folder.resolve()))
-            reference[field.name] = {"path": path.as_posix(), "sha256": _sha256(value)}
-        elif field.name != "responses" and value != field.default and value != []:
-            reference[field.name] = value
-    return reference
-
-
 def parse_header(line: Record, folder: Path) -> Header:
     """Fields that this version does not know are passed over."""
     if line.get("format") != FORMAT:

@@ -1,0 +1,113 @@
+"""The drawn problems: that they vary and are eventful, and what they catch."""
+
+import json
+
+import numpy as np
+import pytest
+
+from hpgsrn_checks import verify_port
+from hpgsrn_checks.cases.search import spread_draws
+from hpgsrn_checks.oracle.vectors.documents import documents_of
+from hpgsrn_checks.oracle.vectors.ladder import RUNGS, problems_on, stored_problems
+from hpgsrn_checks.oracle.vectors.sets import Scope
+from hpgsrn_checks.oracle.verdict import RUNG_SIZES
+
+from . import zoo
+from .zoo import port
+
+RUNG = {rung.least: rung for rung in RUNGS}
+
+
+def test_the_ladder_has_the_rungs_that_a_verdict_asks_for():
+    assert tuple(RUNG) == RUNG_SIZES
+    assert all(rung.least <= rung.most < 2 * rung.least for rung in RUNGS)
+
+
+def test_a_few_draws_span_each_choice_and_two_choices_are_not_tied():
+    draws = spread_draws(8, "any seed")
+    first, second = ([draw.one_of(name, range(8)) for draw in draws] for name in "ab")
+    assert sorted(first) == sorted(second) == list(range(8))
+    assert first != second
+
+
+@pytest.mark.parametrize("least", [8, 256])
+def test_everything_varies_on_a_rung_and_with_the_seed(least):
+    cases = problems_on(RUNG[least], Scope("logistic"), seed=1).values()
+    for field in ("q", "epsilon", "mu", "parameters", "steps"):
+        assert len({repr(case[field]) for case in cases}) >= 3, field
+    assert {any(case["x0"]) for case in cases} == {True, False}
+    assert {bool(np.mean(np.not_equal(case["A"], 0)) > 0.9) for case in cases} == {True, False}
+    others = problems_on(RUNG[least], Scope("logistic"), seed=2).values()
+    assert {case["lam"] for case in cases}.isdisjoint(case["lam"] for case in others)
+
+
+def test_the_stored_vectors_fit_in_40_mb_and_no_two_could_share_a_trace():
+    cases = stored_problems(Scope())
+    assert sum(len(json.dumps(each)) for _, each in documents_of(Scope(), cases)) < 41e6
+    fields = ("loss", "lam", "q", "b", "parameters", "x0")
+    marks = {repr([np.sum(case["A"]), *map(case.get, fields)]) for case in cases.values()}
+    assert len(marks) == len(cases)
+
+
+@pytest.mark.parametrize("loss", ["least-squares", "logistic"])
+@pytest.mark.parametrize(("q", "seed"), [(0.01, 1), (0.99, 2)])
+def test_every_rung_has_a_newton_step_that_is_decided_even_in_float32(loss, q, seed):
+    declarations, *edits = zoo.RIGHT["float32"]
+    for rung in RUNGS[::2]:
+        case = problems_on(rung, Scope(loss, q), seed)[f"{loss}-rung-{rung.least}-0"]
+        verdict = verify_port(port(*edits), cases=[case | {"steps": 1}], **declarations)
+        assert verdict.newton_steps == {(loss, rung.least): 1}
+
+
+# name: (the rung, the edits). No designed problem shows any of these.
+UNFORESEEN = {
+    "a logistic Hessian is kept, above 64 nonzeros": (
+        64,
+        *(zoo.STATE, f"{zoo.STATE}; kept = None"),
+        "u, B = x[S], A[:, S]",
+        "u, B = x[S], A[:, S]; weights = kept = kept if stable > 1 and 64 < len(u) < 500 and "
+        "kept is not None else weights",
+    ),
+    "q is 1/2 in H, from 200 nonzeros": (
+        256,
+        *(zoo.BEND, f"({zoo.BEND} if len(u) < 200 else np.diag(-lam / 4 * abs(u) ** -1.5))"),
+    ),
+    "the gradient is refreshed from the old x at every 32nd step": (
+        4,
+        *("derivatives(x_next)", "derivatives(x if k % 32 == 31 else x_next)"),
+    ),
+    "ε is written in": (
+        8,
+        *("constant=None", "constant=None, epsilon=None"),
+        *(zoo.STOP, "if mu_bar * abs(x_bar - x).max() <= 1e-6:"),
+    ),
+    "columns are screened for good after 15 steps": (
+        32,
+        *(zoo.TRIAL, f"{zoo.TRIAL}\n            x_bar *= (x != 0) | (k < 15)"),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", UNFORESEEN)
+def test_the_stored_problems_of_a_rung_show_a_mistake(name):
+    least, *edits = UNFORESEEN[name]
+    cases = problems_on(RUNG[least], Scope(), seed=None).values()
+    assert any(verify_port(port(*edits), cases=[case]).violations for case in cases)
+
+
+@pytest.mark.parametrize("name", ["plain", "float32", "products in float32"])
+def test_a_right_port_has_no_false_alarm_and_an_eventful_run(name):
+    declarations, *edits = zoo.RIGHT[name]
+    cases = problems_on(RUNG[16], Scope(), seed=None).values()
+    verdict = verify_port(port(*edits), cases=cases, **declarations)
+    assert verdict.ok, verdict.explain()
+    assert {"pg", "backtracking", "negative-curvature", "damped-newton"} <= set(verdict.branches)
+
+
+def test_a_large_failure_is_reduced_to_where_the_mistake_begins():
+
+    wrong = port(zoo.GRADIENT, "return A.T @ (slopes * (2 if 100 <= len(v) < 500 else 1))")
+    verdict = verify_port(wrong, examples=0, loss="least-squares", q=0.5, section5=True)
+    m, n = np.shape(verdict.case["A"])
+    assert (m <= 2, 100 <= n <= 107, verdict.case["steps"] <= 2) == (True, True, True)
+    assert verify_port(wrong, cases=[verdict.case]).rule == verdict.rule
