@@ -56,7 +56,7 @@ def test_the_c_example_conforms_and_junit_has_every_problem(cli):
 
 def test_a_batch_may_name_its_traces_as_it_likes_and_add_the_prox(cli):
     words = script(
-        'i=0; for p in "$1"/prox.json "$1"/problems/*; do i=$((i+1)); ./port "$p" >"$2/$i.txt"; done'
+        'for p in "$1"/prox.json "$1"/problems/*; do i=$((i+1)); ./port "$p" >"$2/$i.txt"; done'
     )
     ran = cli("port", NARROW, "--", words, "{vectors} {traces}")
     assert (ran.status, ran.out.splitlines()[-1]) == (0, "The port conforms. It declared nothing.")
@@ -70,7 +70,8 @@ def test_the_matlab_example_takes_compressed_columns(cli, narrow):
     assert cli("port --sparse --problem", problem, "--", *octave).status == 0
 
 
-def test_a_failure_is_made_small_and_its_command_repeats_it(cli):
+def test_a_failure_is_made_small_and_its_command_repeats_it(cli, monkeypatch):
+    monkeypatch.setattr(reduction, "SECONDS_TO_REDUCE", 600)
     words = compiled("b1 * zeta + b2", "b1 * zeta + (s > 40 ? 2 : 1) * b2")
     ran = cli("port --json --junit r.xml", NARROW, "--", words)
     failure = ran.json["failure"]

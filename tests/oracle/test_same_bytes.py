@@ -16,10 +16,10 @@ from hpgsrn_checks.oracle.vectors.ladder import stored_problems
 from hpgsrn_checks.oracle.vectors.sets import Scope
 
 DIGESTS = {
-    Scope(): "46436f05f6ec244b",
-    Scope("logistic", 0.7, section5=True): "f54cb530a04069ad",
-    Scope("least-squares", 0.99, section5=True): "5c206ee80e9d892c",
-    Scope("logistic", 0.01, section5=True): "1ddac4f1b14f347e",
+    Scope(): "3902fb001fc4cd5d",
+    Scope("logistic", 0.7, section5=True): "5f1efa7cd00efd00",
+    Scope("least-squares", 0.99, section5=True): "3cfc787fa5a731a5",
+    Scope("logistic", 0.01, section5=True): "3480ff7ad7cf9c20",
 }
 
 
@@ -37,4 +37,4 @@ def test_the_problems(scope):
 
 
 def test_the_cases_of_the_prox():
-    assert digest_of([list(probes(q)) for q in DEFAULT_QS]) == "2da7629bc9252854"
+    assert digest_of([list(probes(q)) for q in DEFAULT_QS]) == "0a7a14a51c010749"

@@ -182,7 +182,7 @@ SUBTLE = {
         "x_next = x_bar",
         "x_next = x_bar * (abs(x_bar) > 1e-6)",
     ),
-    "flushed under 1e-11": ("tinier", "S2", "no trial", ROOT, f"{ROOT} * (t > 1e-11)"),
+    "flushed under 1e-11": ("tinier", "S2", "cut short", ROOT, f"{ROOT} * (t > 1e-11)"),
     "root to an absolute 1e-14": (
         *("tinier", "prox", "almost"),
         *("(t >= before).all()", "(before - t < 1e-14).all()"),

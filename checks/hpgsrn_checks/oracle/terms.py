@@ -11,7 +11,7 @@ from .verdict import Violation, mismatch
 
 BARZILAI_BORWEIN = "barzilai-borwein"
 EPSILON = 1e-6
-"""The ε of (S2) in every test vector."""
+"""The ε of (S2) in the designed problems, and wherever none is stated."""
 LOOSEST_SOLVE = 0.01
 """Under a larger `solve_tolerance`, a wrong G would pass for an inexact solve."""
 

@@ -11,7 +11,7 @@ import numpy as np
 from hpgsrn.numerics.arithmetic import Array
 
 RULES = ("S1", "prox", "search", "S2", "S3", "S4", "S5", "S6")
-"""In the order of a pass. "search" is the line search of Algorithm 3.1.
+"""In the order of a step. "search" is the line search of Algorithm 3.1.
 
 Two more are about a whole run: "finite", and "setup" for its header, x⁰ and declarations.
 """
@@ -70,7 +70,7 @@ class Violation:
     explanation : str
         A familiar mistake that would give this step, or "" if none does.
     k : int or None
-        The iteration: the step from x^k is the illegal one.
+        The step from x^k is the illegal one.
     measure : str
         What `size` measures, such as "of ‖r‖". It is "" where there is no size.
     """

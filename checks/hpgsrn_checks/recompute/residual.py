@@ -5,7 +5,7 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
-from .minimiser import stationary_points, tie_point
+from .minimiser import exact_prox
 from .point import KnownProblem, Point
 
 _ESTIMATE_OF_L = 1.002
@@ -45,6 +45,4 @@ def _residual(point: Point, gamma: float) -> float:
     y, weight = x - point.gradient / gamma, point.model.lam / gamma
     if not np.isfinite(y).all():
         return np.nan
-    x_bar, active = np.zeros(len(x)), abs(y) > tie_point(weight, q)
-    x_bar[active] = stationary_points(y[active], weight, q)
-    return float(gamma * abs(x - x_bar).max())
+    return float(gamma * abs(x - exact_prox(y, weight, q)).max())

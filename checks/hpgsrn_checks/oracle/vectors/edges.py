@@ -11,7 +11,7 @@ import hpgsrn
 from hpgsrn.numerics.arithmetic import Number
 
 from ...cases.search import Case
-from ...recompute.minimiser import stationary_points, tie_point
+from ...recompute.minimiser import exact_prox
 from ...recompute.point import Point, length
 from ..portable import times
 from ..steps.step_two import OwnStep
@@ -171,8 +171,7 @@ def _armijo_excess(here: Point, alpha: float, share: float) -> Number:
 def _search_excess(here: Point, mu: float, share: float) -> Number:
     """What the trial at μ gains, less this share of what Algorithm 3.1 demands."""
     y, weight, q = here.x - here.gradient / mu, here.model.lam / mu, here.model.q
-    x_bar, is_kept = 0 * y, abs(y) > tie_point(weight, q)
-    x_bar[is_kept] = stationary_points(y[is_kept], weight, q)
+    x_bar = exact_prox(y, weight, q)
     demanded = length(x_bar - here.x) ** 2 * _SECTION_5.alpha / 2
     return here.F.value - here.model.at(x_bar).F.value - demanded * share
 

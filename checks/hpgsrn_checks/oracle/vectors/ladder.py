@@ -48,6 +48,7 @@ RUNGS = (
     Rung(1024, 1100, 10, 2, 540_000),
 )
 _LONGEST_SIDE = 4200
+_LARGE_SUPPORT = 512
 _SECTION_5: Case = {"parameters": {}, "mu": None, "epsilon": EPSILON}
 
 
@@ -60,10 +61,13 @@ def stored_problems(scope: Scope) -> dict[str, Case]:
 
 
 def batches(scope: Scope, seed: int) -> Iterator[dict[str, Case]]:
-    """The designed problems, and then each rung's. A fault so tends to show on a small one."""
-    yield designed_problems(scope)
+    """The problems by the size of their supports, so that a fault tends to show on a small one."""
+    designed, large = {}, {}
+    for name, case in designed_problems(scope).items():
+        (large if np.count_nonzero(case["x0"]) >= _LARGE_SUPPORT else designed)[name] = case
+    yield designed
     for rung in RUNGS:
-        yield problems_on(rung, scope, seed)
+        yield problems_on(rung, scope, seed) | (large if rung.least == _LARGE_SUPPORT else {})
 
 
 def count_in_batches(scope: Scope) -> int:
