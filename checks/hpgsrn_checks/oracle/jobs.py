@@ -22,7 +22,9 @@ def verdicts_on(jobs: list[Job]) -> Iterator[Verdict | InputError]:
     """In order, with an error for a trace that is malformed. The work begins at once."""
     processes = min(cpu_count(), _MOST_PROCESSES) if len(jobs) >= _FEWEST_SHARED else 1
     parallel = Parallel(processes, return_as="generator", pre_dispatch="all", max_nbytes=None)
-    return iter(parallel(delayed(_done)(job, Path.cwd()) for job in jobs))
+    verdicts: Iterator[Verdict | InputError]
+    verdicts = parallel(delayed(_done)(job, Path.cwd()) for job in jobs)
+    return verdicts
 
 
 def _done(job: Job, folder: Path) -> Verdict | InputError:

@@ -174,7 +174,7 @@ class _Port:
         return "epsilon" in inspect.signature(self.iterate).parameters
 
     def jobs(self, cases: Mapping[str, Case]) -> dict[str, Job]:
-        jobs = {}
+        jobs: dict[str, Job] = {}
         for name, case in cases.items():
             is_designed = name in designed_problems(self.scope)
             if not (is_designed or takes(self.iterate, "x0")) and any(case["x0"]):

@@ -119,8 +119,8 @@ def _agree_on(field: str, stored: Record, document: Record) -> bool:
         return True
     if field == "cases":
         theirs, ours = _prox_cases(stored), _prox_cases(document)  # They may have had fewer.
-        matches = np.isclose(theirs[:, None], ours, _LAST_PROX_DIGIT, atol=0).all(axis=2)
-        return bool(len(theirs) and matches.any(axis=1).all())
+        closeness = (np.isclose(case, ours, _LAST_PROX_DIGIT, atol=0) for case in theirs)
+        return len(theirs) > 0 and all(np.any(close.all(axis=1)) for close in closeness)
     return bool(stored[field] == document[field])
 
 

@@ -62,10 +62,10 @@ def stored_problems(scope: Scope) -> dict[str, Case]:
 
 def batches(scope: Scope, seed: int) -> Iterator[dict[str, Case]]:
     """The problems by the size of their supports, so that a fault tends to show on a small one."""
-    designed, large = {}, {}
-    for name, case in designed_problems(scope).items():
-        (large if np.count_nonzero(case["x0"]) >= _LARGE_SUPPORT else designed)[name] = case
-    yield designed
+    designed = designed_problems(scope)
+    sizes = {name: np.count_nonzero(case["x0"]) for name, case in designed.items()}
+    large = {name: designed[name] for name in designed if sizes[name] >= _LARGE_SUPPORT}
+    yield {name: designed[name] for name in designed if name not in large}
     for rung in RUNGS:
         yield problems_on(rung, scope, seed) | (large if rung.least == _LARGE_SUPPORT else {})
 
@@ -125,7 +125,7 @@ def _problem(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     if is_definite:
         nonzeros = min(nonzeros, most_definite)
     digits = _digits_of_A(draw, random, *_shape(draw, nonzeros, rung.room, is_definite))
-    decades = random.randint(0, draw.one_of("column scales", [1, 1, 2, 3]), digits.shape[1])
+    decades: Array = random.randint(0, draw.one_of("column scales", [1, 1, 2, 3]), digits.shape[1])
     longest = math.isqrt(int((digits**2).sum(axis=0).max()))
     places = int(draw.between("A unit", *units, 0)) - len(str(longest)) + 1 - decades
     A = _shifted(digits, places)
@@ -175,13 +175,13 @@ def _shape(draw: Draw, nonzeros: int, room: int, is_definite: bool) -> tuple[int
 
 def _digits_of_A(draw: Draw, random: RandomState, m: int, n: int, density: float) -> Array:
     """A in whole numbers, before its columns are scaled."""
-    A = random.randint(-99, 100, (m, n))
+    A: Array = random.randint(-99, 100, (m, n))
     strength = draw.one_of("correlation", [1, 2, 8])
     pattern = draw.one_of("pattern", ["none", "none", "common", "neighbours", "positive", "binary"])
     if pattern == "common":
         A = (A + strength * random.randint(-99, 100, (m, 1))) // strength
     elif pattern == "neighbours":
-        A = sum(np.roll(A, shift, axis=1) for shift in range(strength + 1)) // 2
+        A = np.sum([np.roll(A, shift, axis=1) for shift in range(strength + 1)], axis=0) // 2
     elif pattern == "positive":
         A = abs(A)
     elif pattern == "binary":
@@ -266,7 +266,7 @@ def _shifted(whole: Array, places: Array) -> Array:
 
 
 def _signed_units(random: RandomState, count: int) -> Array:
-    return random.randint(-999, 1000, count) / 1000
+    return np.asarray(random.randint(-999, 1000, count) / 1000)
 
 
 def _rounded(values: Array) -> Array:
