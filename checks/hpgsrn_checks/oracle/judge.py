@@ -74,6 +74,7 @@ class _Run:
         self.last_mu: float | None = None
         self.watch, self.digits = Watch(referee.p), Digits()
         self.largest_support = len(self.here.S)
+        self.is_busy = np.zeros(len(told.x), dtype=bool)
         self.has_stopped = False
         self.has_broken_a_rule = False
 
@@ -82,6 +83,8 @@ class _Run:
         ruling = self.referee.ruling(here, told, there.x, is_last)
         if isinstance(ruling, Legal):
             ruling = self._wrong_mu() or ruling
+        if not self.has_broken_a_rule:
+            self.is_busy[here.S] = self.is_busy[there.S] = True
         self._record(ruling)
         self.watch.see(told, here, there)
         self.digits.see(there.u)
@@ -122,6 +125,7 @@ class _Run:
             self.verdict.residual = residual_at(self.here)
         if self.has_broken_a_rule:
             self.verdict.guarantees = self.watch.guarantees(self.here)
+            self.verdict.busy_columns = set(np.flatnonzero(self.is_busy).tolist())
 
     def _judge_last_iterate(self) -> None:
         """A run that is cut short must have stopped there. A free one is credited if it did."""

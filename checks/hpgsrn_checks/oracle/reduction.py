@@ -41,7 +41,7 @@ def reduced(failure: Verdict, verdict_on: Callable[[Case], Verdict]) -> Verdict:
     def failure_in_time(case: Case) -> Verdict | None:
         return failure_of(case) if time.monotonic() < deadline else None
 
-    smallest = failure
+    smallest = _without_blocks(failure, _COLUMNS, failure_in_time, only_idle=True)
     for axis in (_COLUMNS, _ROWS, _COLUMNS):
         smallest = _without_blocks(smallest, axis, failure_in_time)
     case = _case_of(smallest)
@@ -54,16 +54,24 @@ def reduced(failure: Verdict, verdict_on: Callable[[Case], Verdict]) -> Verdict:
 
 
 def _without_blocks(
-    failure: Verdict, axis: int, failure_of: Callable[[Case], Verdict | None]
+    failure: Verdict,
+    axis: int,
+    failure_of: Callable[[Case], Verdict | None],
+    only_idle: bool = False,
 ) -> Verdict:
-    """Drop halves of the rows or columns, then quarters and so on, while the failure lasts."""
+    """Drop halves of the rows or columns, then quarters and so on, while the failure lasts.
+
+    Idle columns are 0 up to the failure. Any block may hold a busy one, so they are tried apart.
+    """
     parts, part = 2, 0
     while parts <= _FINEST_PARTS:
         case = _case_of(failure)
         A, paired = np.asarray(case["A"]), "x0" if axis == _COLUMNS else "b"
-        if A.shape[axis] < parts:
+        spared = sorted(failure.busy_columns) if only_idle else []
+        candidates = np.delete(np.arange(A.shape[axis]), spared)
+        if len(candidates) < parts:
             break
-        block = np.array_split(np.arange(A.shape[axis]), parts)[part]
+        block = np.array_split(candidates, parts)[part]
         smaller = {"A": np.delete(A, block, axis), paired: np.delete(case[paired], block).tolist()}
         if (found := failure_of(case | smaller)) is not None:
             failure, parts, part = found, 2, 0

@@ -197,6 +197,7 @@ class Verdict:
     required_losses: tuple[str, ...] = ()
     prox_values: int = 0
     records_a_stop: bool = False
+    busy_columns: set[int] = field(default_factory=set, repr=False)
 
     @classmethod
     def against(cls, violation: Violation) -> "Verdict":

@@ -125,9 +125,10 @@ def _problem(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     if is_definite:
         nonzeros = min(nonzeros, most_definite)
     digits = _digits_of_A(draw, random, *_shape(draw, nonzeros, rung.room, is_definite))
-    decades: Array = random.randint(0, draw.one_of("column scales", [1, 1, 2, 3]), digits.shape[1])
+    decades = random.randint(0, draw.one_of("column scales", [1, 1, 2, 3]), digits.shape[1])
     longest = math.isqrt(int((digits**2).sum(axis=0).max()))
-    places = int(draw.between("A unit", *units, 0)) - len(str(longest)) + 1 - decades
+    unit = int(draw.between("A unit", *units, 0)) - len(str(longest)) + 1
+    places = np.asarray(unit - decades)
     A = _shifted(digits, places)
     model, b = _model_and_b(draw, random, A, nonzeros, loss, is_slow)
     x0 = _start(draw, random, model, start)
@@ -262,7 +263,8 @@ def _settings(draw: Draw, curvature: float, entry: float, is_slow: bool) -> Case
 def _shifted(whole: Array, places: Array) -> Array:
     """whole·10^places, rounded once, so that it prints in few digits."""
     powers = np.array([float(10 ** abs(place)) for place in places.tolist()])
-    return np.where(places < 0, whole / powers, whole * powers)
+    shifted: Array = np.where(places < 0, whole / powers, whole * powers)
+    return shifted
 
 
 def _signed_units(random: RandomState, count: int) -> Array:
