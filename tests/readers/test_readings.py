@@ -40,6 +40,7 @@ def rows_of(table, label="s"):
         ('day  weight  name\n3  263.5\t"a b"\n4  268.5\t"c d"\n', {"ignore": ["name"]}),
         ("sample id\tday\tweight\nsample 1\t3\t263.5\nsample 2\t4\t268.5\n", {"ignore": ["1"]}),
         ("3, 263.5\n4, 268.5\n", {}),
+        ("3\t1 Elm St, Apt 2\t263.5\n4\t7 Oak St, Apt 5\t268.5\n", {"ignore": ["2"]}),
         ("pay\tday\tweight\n1\xa0994\t3\t263,5\n2\xa0003\t4\t268,5\n", {"ignore": ["pay"]}),
         ("Growth, in spring\n\nday,weight\n3,263.5\n4,268.5\n", {}),
         ("day,weight\n# g\n3,263.5\n# 9,999\n4,268.5\n#done\n", {}),
@@ -57,6 +58,7 @@ def test_the_reading_that_explains_the_file_is_taken(read, text, options):
     ("text", "options", "message"),
     [
         ("3 263,5\n4 268,5\n", {}, "--delimiter comma .*, or --delimiter space"),
+        ("3\t1 Elm St 2\t5\n4\t7 Oak St 5\t6\n", {"one_hot": True}, "tab .*, or --delimiter space"),
         ("net pay,kids\n3 263,5\n4 268,5\n", {}, "--delimiter comma .*, or --delimiter space"),
         ("day weight\n3 263,5\n4 268,5\n", {"decimal": "point"}, "--delimiter"),
         ("1,5,2,5\n3,5,4,5\n", {"decimal": "comma"}, "mark decimals too; give --delimiter"),
@@ -102,6 +104,10 @@ def test_what_is_missing_is_no_label(read, tmp_path, labels):
     (tmp_path / "y").write_text(labels)
     with pytest.raises(InputError, match=r"label.*missing"):
         read("a;b\n1;2\n3;5\n", labels=tmp_path / "y", missing=["-999"])
+
+
+def test_a_point_that_could_group_thousands_is_noted(read):
+    assert "'2.014' is 2.014 or 2014; the first" in " ".join(read("1\t2.014\n2\t1.990\n").notes)
 
 
 def test_plus_and_minus_are_classes(read):

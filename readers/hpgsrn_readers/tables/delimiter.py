@@ -28,8 +28,8 @@ _TORN = re.compile(r"[-+.\deE]*[,;|]|.*\t.*")
 """What a wrong delimiter leaves: a number with the true one stuck to it, or a tab in a cell."""
 _JOINED = re.compile(r"[,;|](?! +[^\W\d])")
 """In prose, a space and a word follow a comma."""
-_ONE_PHRASE = re.compile(r"[^\W\d]\S*( \S+)*")
-"""Such as Jan 5 2020."""
+_ONE_PHRASE = re.compile(r"(\S+ )*[^\W\d]\S*( \S+)*")
+"""Such as Jan 5 2020, or 12 Main St 4."""
 _DECIMAL_COMMA = re.compile(r"(?<![\w.+-])[-+]?\d+,\d")
 
 

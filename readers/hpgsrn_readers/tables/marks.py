@@ -66,6 +66,8 @@ class _Evidence:
             # A point groups thousands only where commas are decimal marks, as semicolons suggest.
             if not self.witnesses and (sign == "," or grid.delimiter == ";"):
                 raise InputError(f"{grid.path}, {doubt}; {_ADVICE}")
+            if not self.witnesses and grid.delimiter != ",":
+                remarks.note(f"{doubt}; the first is taken (--decimal changes that)")
         # Between commas, "1,2" may well be a list, however often it comes.
         are_enough = len(self.witnesses) == _ENOUGH_WITNESSES
         is_settled = self.mark == "point" if grid.delimiter == "," else are_enough
