@@ -13,7 +13,7 @@ from hpgsrn_timing.plan import PORT
 from .reporting import markdown
 
 STATISTICS = ("min", "median", "mean")
-MARGINS = (10, 25, 50, 75)
+MARGINS = (10, 25, 50, 100)
 
 
 def times_of_the_port(path: Path) -> dict[str, dict[str, float]]:

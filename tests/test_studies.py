@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -44,15 +43,13 @@ def solve(problem, tol, *, max_iterations, callback):
 
 @pytest.fixture
 def with_a_port(tmp_path):
-    """Run a pytest command of the manual, with the solver `mine` installed."""
+    """Run `pytest benchmarks`, with the solver `mine` installed."""
     (tmp_path / "my_port.py").write_text(PORT)
     (info := tmp_path / "my_port-1.dist-info").mkdir()
     (info / "METADATA").write_text("Name: my-port\nVersion: 1\n")
     (info / "entry_points.txt").write_text("[hpgsrn.solvers]\nmine = my_port:solve\n")
-    manual = (ROOT / "docs/benchmarks.md").read_text(encoding="utf-8")
 
-    def run(option, seconds, *more):
-        (command,) = re.findall(rf"^pytest benchmarks -k mine .*{option}.*", manual, re.M)
+    def run(options, seconds, *more):
         more += "--benchmark-timer=my_port.clock", f"--benchmark-storage={tmp_path / 'saved'}"
         more += "--benchmark-max-time=0", "--benchmark-min-rounds=2"
         variables = {"PYTHONPATH": str(tmp_path), "PORT_SECONDS": str(seconds), "PYTHONUTF8": "1"}
@@ -62,7 +59,7 @@ def with_a_port(tmp_path):
             if not name.startswith(("PYTEST_", "HPGSRN_DATA"))
         }
         return subprocess.run(
-            [sys.executable, "-m", *shlex.split(command, comments=True), *more],
+            [sys.executable, "-m", *f"pytest benchmarks -k mine {options}".split(), *more],
             cwd=ROOT,
             env=inherited | variables,
             capture_output=True,
@@ -75,9 +72,9 @@ def with_a_port(tmp_path):
 def test_a_port_gets_its_report_and_fails_on_a_slowdown(with_a_port, tmp_path):
     picture, numbers = tmp_path / "times", tmp_path / "times.json"
     outputs = f"--benchmark-histogram={picture}", f"--benchmark-json={numbers}"
-    saved = with_a_port("--benchmark-save", 1e5, *outputs)
+    saved = with_a_port("--benchmark-save=base", 1e5, *outputs)
     assert saved.returncode == 0, saved.stdout + saved.stderr
-    assert re.search(r"^ +mine +1000\d{5}\.\d +[\d.]+ +1\.0000 +\d+ +yes$", saved.stdout, re.M)
+    assert re.search(r"^ +mine +1000\d{5}\.\d\d +[\d.]+ +1\.0000 +\d+ +yes$", saved.stdout, re.M)
     assert "Skipped mine on synthetic-dense: too wide" in saved.stdout
     assert (tmp_path / "times-digits-1e-2.svg").exists()
     timed = json.loads(numbers.read_text())["benchmarks"]
@@ -87,7 +84,7 @@ def test_a_port_gets_its_report_and_fails_on_a_slowdown(with_a_port, tmp_path):
     assert first["stats"]["max"] < 1e6, "the first call was timed"
     assert second["extra_info"]["certified"]
 
-    slower = with_a_port("--benchmark-compare-fail", 2e5)
+    slower = with_a_port("--benchmark-compare --benchmark-compare-fail=median:25%", 2e5)
     assert slower.returncode == 1
     assert "FAILED: slower than the saved run" in slower.stdout
     assert re.findall(r"test_solve\[(.*)-mine\].*has failed", slower.stderr) == ["digits-1e-2"]
@@ -102,8 +99,8 @@ def test_answers_are_set_against_the_reference_and_the_lowest():
     broken = {"problem": "p", "solver": "broken", "seconds": None, "status": "unconverged"}
     rows = [broken, row("hpgsrn", 0.4, 5), row("[b]", 0.1, 4)]
     assert [line.split() for line in answers.text(answers.SOLVES, rows).splitlines()[1:4]] == [
-        ["p", "[b]", "100.0", "0.250", "1.0000", "3", "yes"],
-        ["hpgsrn", "400.0", "1.000", "1.2500", "3", "yes"],
+        ["p", "[b]", "100.00", "0.250", "1.0000", "3", "yes"],
+        ["hpgsrn", "400.00", "1.000", "1.2500", "3", "yes"],
         ["broken", "-", "-", "-", "-", "FAILED:", "unconverged"],
     ]
     wordy = [row("long" * 30, 1, 1), {"problem": "p", "solver": "s", "skipped": "why " * 50}]

@@ -27,7 +27,7 @@ def tables(results: Results) -> str:
         "Medians over those runs": _medians(measured),
     }
     key = (
-        "A cell is iterations(Newton steps), seconds, objective, nonzeros. "
+        "A cell is steps(Newton steps), seconds, objective, nonzeros. "
         f"† marks a run that did not converge. Measured on {machine()}.\n"
     )
     return "\n".join([key, *(f"### {title}\n\n{table}\n" for title, table in sections.items())])
@@ -102,7 +102,7 @@ def _spreads(measured: dict[Row, dict[str, list[TimedRun]]]) -> str:
                 paper = f"{_objective(printed)}, {place}"
             spread = f"{_objective(min(values))} to {_objective(max(values))}"
             lines.append([row, solver, len(runs), f"{min(counts)} to {max(counts)}", spread, paper])
-    return markdown(["data, λc", "solver", "runs", "iterations", "objective", "paper's"], lines)
+    return markdown(["data, λc", "solver", "runs", "steps", "objective", "paper's"], lines)
 
 
 def _medians(measured: dict[Row, dict[str, list[TimedRun]]]) -> str:

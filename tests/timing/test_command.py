@@ -81,6 +81,11 @@ def test_a_clock_that_outruns_the_arithmetic_is_doubted(
     assert (status, "Check the clock of port" in printed) == (0, is_doubted)
 
 
+def test_a_port_is_not_alone_blamed_for_a_tolerance_out_of_reach(timed, replay):
+    status, printed = timed("-k port --tol 1e-30 --max-iterations 5", replay())
+    assert (status, "Even the reference misses" in printed) == (1, True)
+
+
 def test_a_blas_that_cannot_be_limited_is_not_said_to_have_one_thread(monkeypatch):
     only_openmp = [{"user_api": "openmp", "num_threads": 1}]  # As with Apple's Accelerate.
     monkeypatch.setattr(answers, "threadpool_info", lambda: only_openmp)

@@ -57,7 +57,7 @@ def _lines(title: str, rows: list[Cells]) -> Iterator[Cells]:
         line = {
             "problem": row["problem"] if row is rows[0] else "",
             "solver": row["solver"],
-            "ms": _ratio(row["seconds"], 1e-3, ".1f"),
+            "ms": _ratio(row["seconds"], 1e-3, ".2f"),
             "time": _ratio(row["seconds"], base, ".3f"),
         }
         if title == SOLVES:
@@ -84,6 +84,8 @@ def _notes(rows: Sequence[Cells]) -> Iterator[str]:
     for row in rows:
         if "skipped" in row:
             yield f"Skipped {row['solver']} on {row['problem']}: {row['skipped']}"
+        if row["solver"] in REFERENCES.values() and row.get("status") == "unconverged":
+            yield f"Even the reference misses the tolerance on {row['problem']}; see --tol."
         if row.get("clock") == "wall":
             yield (
                 f'The trace of {row["solver"]} has no "seconds", so its ms is the wall time of its '

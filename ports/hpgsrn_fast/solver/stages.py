@@ -1,4 +1,4 @@
-"""The stages of a solve. docs/benchmarks.md says what each of these heuristics buys."""
+"""The stages of a solve. benchmarks/fast/heuristics.py measures what each heuristic buys."""
 
 import math
 
