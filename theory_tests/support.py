@@ -113,7 +113,8 @@ class FiniteRun:
         if len(steps) < self.max_steps:
             # Only rounding may cut a step short, and at x = 0 there is none.
             assert any(x), f"the run ends at 0 without step {len(steps)}"
-            assert self.is_critical(x), f"the run ends early, after {len(steps)} steps"
+            why = "a line search found no point, or F stopped falling"
+            assert self.is_critical(x), f"the run ends early, after {len(steps)} steps: {why}"
         return steps
 
     def _times_A(self, x):

@@ -3,13 +3,18 @@
 Sampling never lands there, so these cases are built to, from numbers that are exact in binary.
 """
 
+from itertools import islice
+
+import numpy as np
 import pytest
+from hypothesis import assume, example, given
 
 import hpgsrn
 from hpgsrn.method import algorithms, safeguards
 from hpgsrn.method.algorithms import armijo
 from hpgsrn.numerics.arithmetic import with_digits
 from hpgsrn.outcomes import Breakdown
+from theory_tests.support import FiniteRun, counted, runs
 
 FLOAT64 = with_digits(None)
 
@@ -53,6 +58,25 @@ def test_s2_takes_the_largest_entry():
     # From x = (1, 1) with μ = 1/2, x̄ = 0. The Euclidean norm would give 0.707.
     problem = hpgsrn.Problem([[1, 0], [0, 1]], hpgsrn.LeastSquares([0, 0]), 1)
     assert next(hpgsrn.iterate(problem, [1, 1], mu=0.5, epsilon=0.5)).kind == "stop"
+
+
+@counted(share=0.25)
+@given(runs(max_steps=4))
+# The line search has to raise μ, and the largest move is in the last entry.
+@example(FiniteRun(hpgsrn.Problem(9 * np.eye(3), hpgsrn.LeastSquares([1] * 3), 1), [1, 1, 3], mu=1))
+def test_s2_stops_at_the_first_step_within_epsilon(run):
+    """The claims' runs all have ε = 0. Put ε on either side of each step's size."""
+
+    def steps(epsilon):
+        whole = hpgsrn.iterate(run.problem, run.x0, run.parameters, mu=run.mu, epsilon=epsilon)
+        return list(islice(whole, run.max_steps))
+
+    sizes = [step.mu_bar * max(abs(step.x - step.x_bar)) for step in steps(0)]
+    assume(sizes and all(sizes))
+    # Runs repeat to the bit, and a size is two roundings from its exact value.
+    for epsilon in (size * factor for size in sizes for factor in (1 - 1e-9, 1 + 1e-9)):
+        expected = [k for k, size in enumerate(sizes) if size <= epsilon][:1]
+        assert [step.k for step in steps(epsilon) if step.kind == "stop"] == expected
 
 
 def test_s5_accepts_equality():

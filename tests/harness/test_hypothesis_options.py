@@ -29,6 +29,15 @@ def test_draws(n):
     print("drew", n)
     assert mp.mpf(n) / 3 <= mp.mpf(1000.5) / 3
 """
+ENDLESS_SEARCH = """
+from hpgsrn import LeastSquares, Problem
+from hpgsrn.method import algorithms
+from theory_tests.support import FiniteRun
+
+def test_run(monkeypatch):
+    monkeypatch.setattr(algorithms, "prox", lambda y, *_: print("drew 1") or 0 * y - 1)
+    FiniteRun(Problem([[1]], LeastSquares([3]), lam=1), [2], mu=2, digits=None).steps()
+"""
 
 
 @pytest.fixture
@@ -70,6 +79,12 @@ def test_the_seed_alone_fixes_the_cases(run, tmp_path):
 
 def test_no_profile_has_a_deadline(run):
     assert run(RECORDER, "--hypothesis-profile=default").returncode == 0
+
+
+def test_an_endless_line_search_is_given_up_soon_and_named(run):
+    ran = run(ENDLESS_SEARCH)
+    assert "a line search found no point" in ran.stdout
+    assert len(drawn_in(ran)) == 5000
 
 
 def test_a_failure_is_short_and_stored_and_its_rerun_fails(run):
