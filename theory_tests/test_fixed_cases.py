@@ -24,5 +24,7 @@ def test_some_claim_applies_and_none_is_refuted(name):
     examiner.visit(case)
     outcomes = [Outcome(claim, examiner.tallies[claim.id]) for claim in examiner.claims]
     if refuted := [outcome for outcome in outcomes if outcome.verdict == "refuted"]:
-        fail_with(refuted[0], "refuted on this case: " + ", ".join(each.id for each in refuted))
+        if len(case.get("x0", ())) > 3:
+            examiner.shrink(refuted[0].claim)
+        fail_with(refuted[0], "refuted in this test: " + ", ".join(each.id for each in refuted))
     assert any(outcome.cases for outcome in outcomes)

@@ -160,10 +160,10 @@ BROKEN = {
     "epsilon too large": (restriction, "(steepest + 1)", "1e-3", "proposition-2.9"),
     "wrong third derivative": (algebra_2, "(q - 2) * sign", "(q - 3) * sign", "lemma-2.6-algebra"),
     "varpi too large": (algebra_3, "varpi = lam", "varpi = 2 * lam", "lemma-3.4-algebra"),
-    "y too large": (
+    "chi too large": (
         corners,
-        "(q / (2 - theta",
-        "(2 * q / (2 - theta",
+        "(q / (2 - share",
+        "(2 * q / (2 - share",
         "lemma-3.5-algebra corollary-3.6-algebra",
     ),
     "a cubic remainder too small": (algebra_4, "** 3 / 6", "** 3 / 7", "lemma-4.2-algebra"),
@@ -229,6 +229,24 @@ def test_the_claim_catches_the_mistake(break_code, name, claim):
 def test_every_claim_is_seen_to_fail():
     caught = {id for entry in BROKEN.values() for id in entry[3].split()}
     assert caught == {claim.id for claim in CLAIMS.values() if claim.expected == "holds"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("lambda_min(H)", "lambda_min(type(H)(H.A_S[:, :2], H.W, H.concavity[:2]))", "ζ, ours:"),
+        ("x + alpha *", "x + (alpha if len(S) < 3 else 1) *", "x⁺ = x + αd:  false"),
+    ],
+)
+def test_a_fault_that_needs_three_nonzeros_is_shown_on_three(break_code, old, new, words):
+    break_code(algorithms, old, new)
+    claim = CLAIMS["algorithm-3.2-newton"]
+    examiner = Examiner([claim])
+    for case in claim.source.fixed:
+        examiner.visit(case)
+    found = examiner.tallies[claim.id].counterexample
+    assert len(found.case["x0"]) == 3
+    assert found.sides.startswith(words)
 
 
 def test_a_failure_teaches(break_code, capsys):

@@ -23,7 +23,7 @@ def newton(s):
     [
         (lambda s: (0.8 * s.omega_bar * s.D, s.r_norm), newton),
         (lambda s: (0.785 * s.omega_bar * s.D, s.r_norm), newton),
-        (lambda s: (1.01 * s.y * s.nu, s.x_min), newton),
+        (lambda s: (1.01 * s.chi * s.nu, s.x_min), newton),
         (lambda s: (s.nu, s.D), lambda s: s.kind == s.previous_kind == "pg"),
         (lambda s: (0.87 * s.omega_bar * s.D / (s.Lambda * s.d_norm), s.cosine), None),
         (lambda s: (s.kind == "pg", 0), lambda s: s.D < min(0.34 * s.x_bar_min, s.x_min)),
@@ -59,6 +59,12 @@ def test_f_at_x_bar_and_the_least_eigenvalue_of_g():
 
     assert ratio(lambda s: (s.F_bar, 10)) == pytest.approx((0.25**2 / 2 + 2) / 10)
     assert ratio(lambda s: (s.lambda_min, 10)) == pytest.approx((0.75 + 2.75**0.5) / 10)
+
+
+def test_y_is_another_name_for_chi():
+    outcome = conjecture(lambda s: (s.y, s.chi), cases=QUICK)
+    assert outcome.verdict == "holds"
+    assert outcome.ratio == pytest.approx(1)
 
 
 def test_an_identity_survives_rounding():

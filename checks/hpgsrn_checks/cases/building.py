@@ -26,7 +26,7 @@ def problem_of(case: Case, digits: int | None = None) -> hpgsrn.Problem:
     return hpgsrn.Problem(A, loss_named(case["loss"], b), lam, q, digits=digits)
 
 
-def start_of(case: Case) -> Any:
+def x0_of(case: Case) -> Any:
     return _generated(case)[2] if "generate" in case else case["x0"]
 
 
@@ -70,4 +70,4 @@ def mu_rule(mu: Any) -> Any:
 
 def steps_of(case: Case, problem: hpgsrn.Problem) -> Generator[hpgsrn.Step, None, hpgsrn.Status]:
     """The reference's run."""
-    return hpgsrn.iterate(problem, start_of(case), parameters_of(case), mu=mu_rule(case["mu"]))
+    return hpgsrn.iterate(problem, x0_of(case), parameters_of(case), mu=mu_rule(case["mu"]))

@@ -32,9 +32,9 @@ def scalar_run(b: float, x0: float, mu: float, **changes: Any) -> Case:
     return {**problem, "x0": [x0], "mu": mu, "parameters": WITNESS_PARAMETERS | changes}
 
 
-def switch_fraction(q: Any, theta: Any = 0.5) -> Any:
-    """χ: at a tie, the second condition of (S3) reads |x|min ≥ χ·|x̄|min."""
-    return (q / (2 - theta * (2 - q))) ** (1 / (2 - q))
+def switch_fraction(q: Any, share: Any = 0.5) -> Any:
+    """χ: at a tie, the condition ω ≥ share·ω̄ of (S3) reads |x|min ≥ χ·|x̄|min."""
+    return (q / (2 - share * (2 - q))) ** (1 / (2 - q))
 
 
 def placed(q: float, x: float, slope: float, curvature: float, mu: float, **changes: Any) -> Case:
@@ -113,7 +113,7 @@ def _near_a_scalar_corner(draw: Draw) -> Case:
         rho, d = draw.between("rho", 0.001, 0.499), draw.power_of_ten("d", -3, -0.5)
         return barely_rejected(q, rho, d, draw.power_of_ten("margin", -3, 1))
     off = 1 + draw.one_of("side", [1, -1]) * draw.power_of_ten("off", -6, -0.1)
-    chi = switch_fraction(q, 0.5 if draw.chance("theta", 0.8) else draw.between("theta", 0, 1))
+    chi = switch_fraction(q, 0.5 if draw.chance("(S3)", 0.8) else draw.between("(S3)", 0, 1))
     x = off * draw.one_of("x", [chi, chi, chi, chi, 1, 0, draw.power_of_ten("far", -2, 1)])
     changes = parameters(draw, mu_unit=1 - q) | {"mu_max": 1e20}
     case = toward_one(q, x, over, draw.between("bend", 0.01, 0.99), **changes)

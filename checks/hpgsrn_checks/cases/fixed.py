@@ -73,20 +73,27 @@ EXTREME = [
     lopsided(0.5, 1e6),
 ]
 _ONE_ENTRY_MISSING = side_by_side(scalar_run(3, 0, 2), 2) | {"x0": [3.0, 0.0]}
+# Every entry of H matters, and only the last entry of x makes ζ > 0 and α < 1.
+_COUPLED = RARE_RUNS["α < 1"] | {
+    "A": [[1.0, 0.2, 0.1], [-0.1, 1.0, 0.2], [0.2, 0.1, 1.0]],
+    "b": [3.0, -3.0, 3.0],
+    "x0": [2.0, -3.0, 0.3],
+}
 _DUPLICATE_COLUMNS = scalar_run(3, 0, 4) | {"A": [[1.0, 1.0]], "x0": [1.0, 1.5]}
 
 
 FOR_STEPS = [
     *RARE_RUNS.values(),
     *EACH_LOSS,
+    _COUPLED,
     *(case for q in (0.5, 0.99, 0.05) for case in corners(q).values()),
     barely_accepted(),
     scalar_run(-3, 1, 10, rho=0.49, b2=1e-3),  # The unit step lowers F, by less than ϱ asks.
     toward_one(0.5, 0, alpha=0.55),  # The first trial lowers F, by a tenth too little.
     scalar_run(1.6, 1.1, 1.2, tau=1.1, alpha=1e-3, mu_max=1.2),  # The printed δ is 1e-5 here.
     *(
-        held_back(toward_one(0.9, switch_fraction(0.9, theta) * 1.0001), steps)
-        for theta in (0.1, 0.5)
+        held_back(toward_one(0.9, switch_fraction(0.9, share) * 1.0001), steps)
+        for share in (0.1, 0.5)
         for steps in range(6)
     ),
     toward_one(0.005, 1.0001, bend=0.9),  # F is nearly all penalty, so ϖ is nearly attained.

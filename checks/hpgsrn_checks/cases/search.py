@@ -89,7 +89,7 @@ def short(number: float, digits: int = 4) -> float:
     return float(f"{number:.{digits}g}")
 
 
-def drawn(strategy: Strategy, count: int, seed: int) -> Iterator[Case]:
+def random_cases(strategy: Strategy, count: int, seed: int) -> Iterator[Case]:
     rng = Random(seed)
     return (strategy(RandomDraw(rng)) for _ in range(count))
 
@@ -98,7 +98,7 @@ def smallest_failure(
     strategy: Strategy, examples: int, seed: int, failure_of: Callable[[Case], T | None]
 ) -> T | None:
     """The failure of the first drawn case that fails, once shrunk. None if no case fails."""
-    for case in drawn(strategy, examples, seed):
+    for case in random_cases(strategy, examples, seed):
         if (failure := failure_of(case)) is not None:
             return shrunk(case, failure, failure_of)
     return None

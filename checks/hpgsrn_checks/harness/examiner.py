@@ -35,11 +35,15 @@ class Examiner:
             return self.tallies
         self._search(self.source.strategy, Random(seed))
         for claim in self.claims:
-            tally = self.tallies[claim.id]
-            if found := tally.counterexample:
-                failure_of, attempts = partial(_counterexample, claim), self.source.examples // 4
-                tally.counterexample = shrunk(found.case, found, failure_of, attempts)
+            self.shrink(claim)
         return self.tallies
+
+    def shrink(self, claim: Claim) -> None:
+        """Replace the claim's counterexample, if it has one, by a simpler one."""
+        tally = self.tallies[claim.id]
+        if found := tally.counterexample:
+            failure_of, attempts = partial(_counterexample, claim), self.source.examples // 4
+            tally.counterexample = shrunk(found.case, found, failure_of, attempts)
 
     def _search(self, strategy: Strategy, rng: Random) -> None:
         best: dict[tuple[str, str], tuple[float, RandomDraw]] = {}

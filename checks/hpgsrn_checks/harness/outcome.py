@@ -1,6 +1,7 @@
 """What checking a claim found."""
 
 import math
+import pprint
 import sys
 import textwrap
 from collections import Counter
@@ -13,8 +14,6 @@ from hpgsrn.numerics.arithmetic import Number
 
 from .claim import Case, Claim, Conclusion
 from .comparison import Comparison
-
-_FOLDER = textwrap.TextWrapper(84, subsequent_indent="  ", break_long_words=False)
 
 
 @dataclass(frozen=True)
@@ -43,6 +42,8 @@ class Finding:
 
     @property
     def sides(self) -> str:
+        if (self.left, self.relation, self.right, self.allowance) == ("0", "=", "1", "0"):
+            return f"{self.what}:  false"  # A `fact` has no sides worth showing.
         return f"{self.what}:  {self.left} {self.relation} {self.right}  (±{self.allowance})"
 
 
@@ -236,8 +237,7 @@ class Outcome:
     def _shown(self, heading: str, finding: Finding) -> list[str]:
         lines = [f"{heading}, at k = {finding.index}:" if finding.index else f"{heading}:"]
         lines += [f"  {text}" for text in (finding.sides, finding.diagnosis) if text]
-        fields = (f"{name!r}: {value!r}" for name, value in finding.case.items())
-        case = "{" + ",\n ".join(map(_FOLDER.fill, fields)) + "}"
+        case = "{" + ",\n ".join(_field(*item) for item in finding.case.items()) + "}"
         if self.claim.source.reproducible:
             snippet = (
                 f"from hpgsrn_checks import recheck\ncase = {case}\n"
@@ -279,6 +279,13 @@ def ratio_text(ratio: float) -> str:
     if ratio == 0 or 0.01 <= ratio < 1000:
         return f"{ratio:.3f}"
     return f"{ratio:.1e}".replace(".0e", "e").replace("e-0", "e-")
+
+
+def _field(name: str, value: Any) -> str:
+    """pprint keeps the rows of a matrix whole, but would give each parameter a line."""
+    is_dict = isinstance(value, dict)
+    text = textwrap.fill(repr(value), 76) if is_dict else pprint.pformat(value, compact=True)
+    return f"{name!r}: " + text.replace("\n", "\n" + " " * (len(name) + 5))
 
 
 def _text(number: Number, digits: int) -> str:

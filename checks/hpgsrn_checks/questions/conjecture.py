@@ -33,7 +33,8 @@ _QUANTITIES: dict[str, Callable[[Audit], Any]] = {
     "omega": lambda a: a.omega,
     "omega_bar": lambda a: a.omega_bar,
     "nu": lambda a: a.nu,
-    "y": lambda a: a.run.chi,
+    "chi": lambda a: a.run.chi,
+    "y": lambda a: a.run.chi,  # Its first name, which conjectures may still use.
     "C": lambda a: a.run.C,
     "D": lambda a: a.D,
     "x_min": lambda a: given(a.x_min, "x = 0"),

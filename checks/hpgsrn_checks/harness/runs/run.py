@@ -13,7 +13,7 @@ import hpgsrn
 from hpgsrn.method.parameters import converted
 from hpgsrn.numerics.arithmetic import Array, Number
 
-from ...cases.building import mu_rule, parameters_of, problem_of, start_of
+from ...cases.building import mu_rule, parameters_of, problem_of, x0_of
 from ...cases.corners import switch_fraction
 from ...recompute.ball import Ball, ball, least
 from ...recompute.point import KnownProblem
@@ -37,9 +37,7 @@ class Run:
 
     @classmethod
     def of(cls, case: Case, method: Method | None = None, digits: int | None = None) -> "Run":
-        return cls(
-            problem_of(case, digits), start_of(case), parameters_of(case), case["mu"], method
-        )
+        return cls(problem_of(case, digits), x0_of(case), parameters_of(case), case["mu"], method)
 
     def steps(self) -> Iterator[hpgsrn.Step]:
         mu = mu_rule(self.mu)
