@@ -187,8 +187,9 @@ def test_totals_are_known_by_their_arithmetic(read, parts, line):
         np.c_[2 ** np.arange(25), 3 * 2 ** np.arange(25)],
         [[1.2345, 6.789], [-1.2345, -6.789], [0, 0], [1.2345, 6.789], [1.2345, 6.789]],
         np.vstack([np.eye(12), np.eye(12)]),
+        (np.c_[[-1, 9, 9, 17, -14, 5], [3, -20, 7, 11, 2, 19]] / [24, 53]).round(6),
     ],
-    ids=["few-digits", "counting", "proportional", "doubling", "repeated", "rare-words"],
+    ids=["few-digits", "counting", "proportional", "doubling", "repeated", "rare-words", "scaled"],
 )
 def test_samples_that_add_up_by_chance_or_design_are_kept(read, table):
     assert numbers(read(rows_of(table), ignore=["1"])) == np.asarray(table).tolist()

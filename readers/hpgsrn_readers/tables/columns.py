@@ -83,8 +83,7 @@ def _levels_and_codes(cells: Array, remarks: Remarks) -> tuple[Array, Array]:
     places: dict[str, int] = {}
     place_of_row = [places.setdefault(cell, len(places)) for cell in cells]
     distinct = [cell.strip() for cell in places]
-    twins = twin_forms(distinct)
-    if twins and remarks.corrects("unicode-forms"):
+    if (twins := twin_forms(distinct)) and remarks.corrects("unicode-forms"):
         distinct = [twins.get(cell, cell) for cell in distinct]
         remarks.note(f"{min(twins.values())!r} is typed in several Unicode forms, read as one")
     levels, code_of_place = np.unique(np.array(distinct, object), return_inverse=True)

@@ -18,8 +18,7 @@ from ..remarks import Remarks, plural
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 SAMPLE_ROWS = 50
-_FEWEST_SAMPLE_ROWS = 5
-_SAMPLE_CHARACTERS = 500_000
+_FEWEST_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 5, 500_000
 
 
 @dataclass(frozen=True)
@@ -90,8 +89,7 @@ def grid_of(path: Path, text: list[str], delimiter: str, remarks: Remarks) -> Gr
     filled = np.fromiter(map(has_content, text), bool, len(text))
     if not filled.any():
         raise InputError(f"{path} has no rows")
-    empty = [i for i in np.flatnonzero(~filled) if text[i].strip() and delimiter in text[i]]
-    if empty:
+    if empty := [i for i in np.flatnonzero(~filled) if text[i].strip() and delimiter in text[i]]:
         remarks.note(f"skipped {len(empty)} {plural('row', len(empty))} of empty cells")
     rows = list(compress(text, filled.tobytes()))
     return Grid(path, delimiter, rows, np.flatnonzero(filled) + 1)

@@ -83,5 +83,9 @@ def _chance(cell: float, error: float, terms: Array, column: Array) -> float:
     whole, half, quarter = (np.isclose(terms / cell, part).any() for part in (1, 0.5, 0.25))
     if whole or (half and quarter):
         return 1
+    # Scaling to [−1, 1] leaves fractions such as k/48, which are coarser than their digits.
+    multiples = np.outer(np.arange(1, 1000), np.unique(column)[:30])
+    is_denominator = np.isclose(multiples, multiples.round(), 5e-5).all(axis=1)
+    step = max(step, is_denominator.any() / (is_denominator.argmax() + 1))
     tries = np.count_nonzero(abs(column) >= abs(cell))
     return float((step + 2 * error) / abs(cell) * tries * np.square(terms / cell).sum())
