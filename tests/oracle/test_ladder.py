@@ -5,6 +5,8 @@ import json
 import numpy as np
 import pytest
 
+import hpgsrn
+from hpgsrn.numerics import newton_system
 from hpgsrn_checks import verify_port
 from hpgsrn_checks.cases.search import spread_draws
 from hpgsrn_checks.oracle.vectors.documents import documents_of
@@ -104,8 +106,18 @@ def test_a_right_port_has_no_false_alarm_and_an_eventful_run(name):
     assert {"pg", "backtracking", "negative-curvature", "damped-newton"} <= set(verdict.branches)
 
 
-def test_a_large_failure_is_reduced_to_where_the_mistake_begins():
+def test_the_reference_may_give_up_lanczos_on_a_drawn_problem_only(monkeypatch):
+    monkeypatch.setattr(newton_system, "_LANCZOS_STEPS", 2)
+    n = newton_system.ITERATIVE_FROM
+    A, x0 = 2 * np.eye(n) + np.eye(n, k=1), np.ones(n)  # H is definite, so ζ = 0.
+    case = {"loss": "least-squares", "A": A, "b": A @ x0 * 1.1, "lam": 0.01, "q": 0.5, "x0": x0}
+    case |= {"parameters": {}, "steps": 1}
+    assert verify_port(hpgsrn.iterate, cases=[case | {"drawn": True}]).largest_newton == n
+    assert verify_port(hpgsrn.iterate, cases=[case]).rule == "S4"
+    assert verify_port(hpgsrn.iterate, cases=[case | {"drawn": True}], zeta="estimate").rule == "S4"
 
+
+def test_a_large_failure_is_reduced_to_where_the_mistake_begins():
     wrong = port(zoo.GRADIENT, "return A.T @ (slopes * (2 if 100 <= len(v) < 500 else 1))")
     verdict = verify_port(wrong, examples=0, loss="least-squares", q=0.5, section5=True)
     m, n = np.shape(verdict.case["A"])

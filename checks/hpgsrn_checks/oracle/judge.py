@@ -35,7 +35,7 @@ def judge_run(
     terms: Terms = _NO_TERMS,
 ) -> Verdict:
     """Add one run to a verdict, and return that. Only a few iterates are held at a time."""
-    referee, run = Referee(parameters, declared, terms.epsilon), None
+    referee, run = Referee(parameters, declared, terms.epsilon, terms.may_bound_zeta), None
     # Threads gain little on one step's products, and on a busy machine they lose much.
     with np.errstate(all="ignore"), _thread_pools().limit(limits=1):
         for told, following in pairwise(chain(iterates, [None])):

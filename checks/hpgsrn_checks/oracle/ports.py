@@ -87,8 +87,9 @@ def verify_port(
     **declarations
         ``precision="float32"``, `solve_tolerance`, `zeta` and `inexact_from`, as in docs/ports.md.
         If none of the last three is given, the port may use Lanczos and conjugate gradients from
-        500 nonzeros, as Section 5 does: ``solve_tolerance=1e-6, zeta="estimate"``. Pass
-        ``solve_tolerance=0`` to be held to exact solves.
+        500 nonzeros, as Section 5 does: ``solve_tolerance=1e-6, zeta="estimate"``. On a drawn
+        problem ζ may also be λq(1 − q)|x|min^(q−2), as in the reference when Lanczos does not
+        converge. Pass ``solve_tolerance=0`` to be held to exact solves.
 
     Returns
     -------
@@ -109,9 +110,10 @@ def verify_port(
     scope, known = Scope(loss, q, section5), dict(known_deviations or {})
     _require_rules(known, PORT_RULES)
     total = Verdict(Declared(**declarations).departures, known)
-    if _AS_IN_SECTION_5.keys().isdisjoint(declarations):
+    is_as_in_section_5 = _AS_IN_SECTION_5.keys().isdisjoint(declarations)
+    if is_as_in_section_5:
         declarations |= _AS_IN_SECTION_5
-    port = _Port(iterate, Declared(**declarations), scope, known)
+    port = _Port(iterate, Declared(**declarations), scope, known, is_as_in_section_5)
 
     failures: list[Verdict] = []
 
@@ -161,6 +163,7 @@ class _Port:
     declared: Declared
     scope: Scope
     known_deviations: dict[str, str]
+    may_bound_zeta: bool
     first_mu: float | None = None
     """Of the latest run."""
 
@@ -179,7 +182,7 @@ class _Port:
             is_designed = name in designed_problems(self.scope)
             if not (is_designed or takes(self.iterate, "x0")) and any(case["x0"]):
                 continue  # From 0, its λ could let in thousands of columns.
-            jobs[name] = self._job(case)
+            jobs[name] = self._job(case if is_designed else case | {"drawn": True})
             if is_designed and self.is_tunable and self.first_mu != (case["mu"] or 1):
                 jobs[f"{name}-pinned"] = self._job(_with_mu_pinned(case))
         return jobs
@@ -214,6 +217,8 @@ class _Port:
             verdict.add(without_size("setup", "x0 first", "another x, or none", why))
         if self.scope.section5:
             terms = replace(terms, mu=BARZILAI_BORWEIN)
+        # On a designed problem Lanczos is sure to converge.
+        terms = replace(terms, may_bound_zeta=self.may_bound_zeta and "drawn" in case)
         return partial(judge_run, problem, parameters, self.declared, iterates, verdict, terms)
 
     def _run(self, problem: Problem, case: Case, parameters: Parameters) -> Iterator[Iterate]:

@@ -27,6 +27,8 @@ class Terms:
     """A constant or `BARZILAI_BORWEIN`. None leaves μ_k to the port."""
     may_hide_last_point: bool = False
     """Whether a last iterate that comes with its μ_k may stand for one more step."""
+    may_bound_zeta: bool = False
+    """Whether an estimate of ζ may give way to the bound that the reference falls back on."""
 
     def mu_range(
         self, before: Point | None, here: Point, p: hpgsrn.Parameters

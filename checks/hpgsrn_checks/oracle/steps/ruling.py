@@ -8,6 +8,7 @@ import numpy as np
 import hpgsrn
 from hpgsrn.numerics.arithmetic import Array
 
+from ...recompute.ball import Ball
 from ...recompute.point import Point
 from ..declared import Declared, Iterate
 from ..terms import EPSILON
@@ -36,6 +37,7 @@ class Referee:
     declared: Declared
     epsilon: float | None
     """The ε of (S2). Where it is unknown, a stop at the test vectors' ε is legal but undecided."""
+    may_bound_zeta: bool = False
 
     def ruling(self, here: Point, told: Iterate, x_next: Array, is_last: bool) -> Legal | Violation:
         p, mu = self.p, float(told.mu or 0)
@@ -47,6 +49,8 @@ class Referee:
             return Legal(decided=False)
         try:
             ruling = self._reading(NewtonMove(here, p, self.declared, x_next), told, mu, is_last)
+            if isinstance(ruling, Violation) and self.may_bound_zeta:
+                ruling = self._with_zeta_bounded(here, told, mu, x_next) or ruling
         except (TooLong, np.linalg.LinAlgError):
             return Legal(decided=False)
         stops = is_last and np.array_equal(here.x, x_next)
@@ -55,6 +59,17 @@ class Referee:
             if gap.low > self.epsilon:
                 return replace(ruling, warning=_EARLY_STOP.format(gap.value, self.epsilon))
         return ruling
+
+    def _with_zeta_bounded(
+        self, here: Point, told: Iterate, mu: float, x_next: Array
+    ) -> Legal | None:
+        """Where Lanczos does not converge, the reference takes the bound of Weyl's inequality."""
+        move = NewtonMove(here, self.p, self.declared, x_next)
+        if move.declared.zeta != "estimate":
+            return None
+        move.zeta = Ball(here.concavity.max(), here.H_error)
+        ruling = self._reading(move, told, mu, is_last=False)
+        return ruling if isinstance(ruling, Legal) else None
 
     def _reading(
         self, move: NewtonMove, told: Iterate, mu: float, is_last: bool
