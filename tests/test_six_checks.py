@@ -29,7 +29,7 @@ DECREASE, RATES, EXAMPLE = "monotone_decrease", "rates", "example_1"
 FAULTS = {
     "the prox keeps local minimisers": (proximal.threshold, "return ", "return 0.95 * "),
     "the prox's threshold is too high": (proximal.threshold, "return ", "return 1.05 * "),
-    "the prox shrinks too much": (proximal.unchecked_prox, "theta = ", "theta = 1.1 * "),
+    "the prox shrinks too much": (proximal.unchecked_prox, "ratio = ", "ratio = 1.1 * "),
     "the prox gets half its weight": (algorithms.algorithm_3_1, "lam / mu_l", "lam / mu_l / 2"),
     "Algorithm 3.1 takes any decrease": (algorithms.algorithm_3_1, "p.alpha / 2", "0"),
     "Algorithm 3.1 asks for twice the decrease": (algorithms.algorithm_3_1, "alpha / 2", "alpha"),
