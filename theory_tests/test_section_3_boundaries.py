@@ -64,19 +64,21 @@ def test_s2_takes_the_largest_entry():
 @given(runs(max_steps=4))
 # The line search has to raise μ, and the largest move is in the last entry.
 @example(FiniteRun(hpgsrn.Problem(9 * np.eye(3), hpgsrn.LeastSquares([1] * 3), 1), [1, 1, 3], mu=1))
+@example(FiniteRun(hpgsrn.Problem([[100]], hpgsrn.LeastSquares([1]), 0.1), [0], mu=10001))
 def test_s2_stops_at_the_first_step_within_epsilon(run):
     """The claims' runs all have ε = 0. Put ε on either side of each step's size."""
 
-    def steps(epsilon):
+    def steps(epsilon, count):
         whole = hpgsrn.iterate(run.problem, run.x0, run.parameters, mu=run.mu, epsilon=epsilon)
-        return list(islice(whole, run.max_steps))
+        return list(islice(whole, count))
 
-    sizes = [step.mu_bar * max(abs(step.x - step.x_bar)) for step in steps(0)]
+    # Rounding may end this run early, in (S5). The size of that last step is then unknown.
+    sizes = [step.mu_bar * max(abs(step.x - step.x_bar)) for step in steps(0, run.max_steps)]
     assume(sizes and all(sizes))
     # Runs repeat to the bit, and a size is two roundings from its exact value.
     for epsilon in (size * factor for size in sizes for factor in (1 - 1e-9, 1 + 1e-9)):
         expected = [k for k, size in enumerate(sizes) if size <= epsilon][:1]
-        assert [step.k for step in steps(epsilon) if step.kind == "stop"] == expected
+        assert [step.k for step in steps(epsilon, len(sizes)) if step.kind == "stop"] == expected
 
 
 def test_s5_accepts_equality():
