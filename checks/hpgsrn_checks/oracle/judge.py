@@ -22,6 +22,8 @@ from .terms import BARZILAI_BORWEIN, LOOSEST_SOLVE, Terms
 from .verdict import Verdict, Violation, mismatch, without_size
 
 CUT_SHORT = "the trace is cut short, with steps left and (S2) failing; or is ε too large?"
+_ENOUGH_VIOLATIONS = 30
+"""In a run on one of our problems. To explain an illegal step costs far more than to judge it."""
 _NO_TERMS = Terms()
 _SECTION_5 = Terms(mu=BARZILAI_BORWEIN)
 
@@ -47,6 +49,9 @@ def judge_run(
                 run = _Run(problem, referee, terms, told, verdict)
             else:
                 run.step_to(told, is_last=following is None)
+            if terms.steps and len(verdict.violations) >= _ENOUGH_VIOLATIONS:
+                verdict.note(f"a run is judged no further than {_ENOUGH_VIOLATIONS} illegal steps")
+                break
         if run:
             run.end()
     return verdict

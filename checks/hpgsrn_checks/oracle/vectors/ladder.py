@@ -32,15 +32,17 @@ class Rung:
     """For each loss, in the stored vectors. Otherwise there are twice as many."""
     room: int
     """The most entries of a stored A, where a nonzero counts as five for its digits."""
+    brief: int = 0
+    """Further problems, with short runs. Supports change most in a run's first steps."""
 
 
 RUNGS = (
     Rung(1, 1, 60, 4, 1_000),
-    Rung(2, 3, 130, 6, 2_000),
-    Rung(4, 7, 1100, 3, 4_000),
-    Rung(8, 15, 270, 10, 12_000),
-    Rung(16, 31, 140, 12, 24_000),
-    Rung(32, 63, 140, 12, 36_000),
+    Rung(2, 3, 130, 6, 2_000, brief=10),
+    Rung(4, 7, 1100, 3, 4_000, brief=16),
+    Rung(8, 15, 270, 8, 12_000, brief=12),
+    Rung(16, 31, 140, 9, 24_000, brief=8),
+    Rung(32, 63, 140, 9, 36_000, brief=6),
     Rung(64, 127, 110, 10, 55_000),
     Rung(128, 255, 70, 8, 90_000),
     Rung(256, 511, 40, 5, 170_000),
@@ -49,6 +51,9 @@ RUNGS = (
 )
 _LONGEST_SIDE = 4200
 _LARGE_SUPPORT = 512
+_BRIEF_STEPS = 30
+_WIDEST_FROM_AFAR = 200
+"""From a far start every column enters, so A has no more columns than this."""
 _SECTION_5: Case = {"parameters": {}, "mu": None, "epsilon": EPSILON}
 
 
@@ -71,7 +76,7 @@ def batches(scope: Scope, seed: int) -> Iterator[dict[str, Case]]:
 
 
 def count_in_batches(scope: Scope) -> int:
-    drawn = sum(2 * rung.problems + 1 for rung in RUNGS) * len(scope.losses)
+    drawn = sum(2 * (rung.problems + rung.brief) + 1 for rung in RUNGS) * len(scope.losses)
     return len(designed_problems(scope)) + drawn
 
 
@@ -82,15 +87,21 @@ def problems_on(rung: Rung, scope: Scope, seed: int | None) -> dict[str, Case]:
         name = f"{loss}-rung-{rung.least}"
         (alone,) = spread_draws(1, f"{seed} {name} alone")
         cases[f"{name}-0"] = _sure_of_a_newton_step(alone, rung, Family(loss, _q(alone, scope)))
-        count = rung.problems if seed is None else 2 * rung.problems
-        for number, draw in enumerate(spread_draws(count, f"{seed} {name}"), 1):
-            room = rung.room * (1 if seed is None else draw.power_of_ten("room", 0, 1))
-            cases[f"{name}-{number}"] = _problem(draw, replace(rung, room=int(room)), loss, scope)
+        brief = replace(rung, steps=_BRIEF_STEPS, problems=rung.brief, room=rung.room // 8)
+        for label, kind in {name: rung, f"{name}-brief": brief}.items():
+            count = kind.problems if seed is None else 2 * kind.problems
+            for number, draw in enumerate(spread_draws(count, f"{seed} {label}"), 1):
+                room = int(kind.room * (1 if seed is None else draw.power_of_ten("room", 0, 1)))
+                cases[f"{label}-{number}"] = _problem(draw, replace(kind, room=room), loss, scope)
     return cases
 
 
 def _q(draw: Draw, scope: Scope) -> float:
-    return scope.q or recipes.exponent(draw)
+    """Some lie just beside a q for which the prox has a closed form."""
+    offset = draw.one_of("q offset", [-1, 1]) * draw.power_of_ten("q distance", -6, -3)
+    q = recipes.exponent(draw)
+    is_beside = q in (1 / 2, 2 / 3) and draw.chance("q is beside", 0.2)
+    return scope.q or (short(q + offset, 8) if is_beside else q)
 
 
 def _random(draw: Draw) -> RandomState:
@@ -146,6 +157,8 @@ def _problem(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
         threshold = to_keep_out
     q = _q(draw, scope)
     lam = short(Family(loss, q, threshold).lam * curvature)
+    if draw.chance("from afar", 0.15) and len(x0) <= _WIDEST_FROM_AFAR:
+        x0 = _rounded(x0 * draw.power_of_ten("distance", 1, 9))
     data = {"A": _shifted(digits, places), "b": b.tolist(), "x0": x0.tolist()}
     steps = round(rung.steps * (1 if is_slow else draw.between("steps", 0.5, 1)))
     settings = _SECTION_5 if scope.section5 else _settings(draw, curvature, entry, is_slow)
@@ -178,11 +191,16 @@ def _digits_of_A(draw: Draw, random: RandomState, m: int, n: int, density: float
     """A in whole numbers, before its columns are scaled."""
     A: Array = random.randint(-99, 100, (m, n))
     strength = draw.one_of("correlation", [1, 2, 8])
-    pattern = draw.one_of("pattern", ["none", "none", "common", "neighbours", "positive", "binary"])
+    patterns = ["none", "common", "neighbours", "twins", "blocks", "positive", "binary"]
+    pattern = draw.one_of("pattern", patterns)
     if pattern == "common":
         A = (A + strength * random.randint(-99, 100, (m, 1))) // strength
     elif pattern == "neighbours":
         A = np.sum([np.roll(A, shift, axis=1) for shift in range(strength + 1)], axis=0) // 2
+    elif pattern == "twins":
+        A = A[:, random.randint(0, n // 2 + 1, n)] + A // (4 * strength)
+    elif pattern == "blocks":
+        A *= np.arange(m)[:, None] % (strength + 1) == np.arange(n) % (strength + 1)
     elif pattern == "positive":
         A = abs(A)
     elif pattern == "binary":
