@@ -46,10 +46,12 @@ RUNGS = (
     Rung(64, 127, 110, 10, 55_000),
     Rung(128, 255, 70, 8, 90_000),
     Rung(256, 511, 40, 5, 170_000),
-    Rung(512, 1023, 20, 3, 440_000),
-    Rung(1024, 1100, 10, 2, 540_000),
+    Rung(512, 1023, 14, 3, 440_000),
+    Rung(1024, 1100, 6, 2, 540_000),
 )
 _LONGEST_SIDE = 4200
+_MOST_COLUMN_STEPS = 200_000
+"""Columns times steps. Any column may enter, and a long run on a large support is slow."""
 _LARGE_SUPPORT = 512
 _BRIEF_STEPS = 30
 _WIDEST_FROM_AFAR = 200
@@ -135,7 +137,7 @@ def _problem(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     is_definite = draw.chance("definite") and most_definite >= rung.least
     if is_definite:
         nonzeros = min(nonzeros, most_definite)
-    digits = _digits_of_A(draw, random, *_shape(draw, nonzeros, rung.room, is_definite))
+    digits = _digits_of_A(draw, random, *_shape(draw, nonzeros, rung, is_definite))
     decades = random.randint(0, draw.one_of("column scales", [1, 1, 2, 3]), digits.shape[1])
     longest = math.isqrt(int((digits**2).sum(axis=0).max()))
     unit = int(draw.between("A unit", *units, 0)) - len(str(longest)) + 1
@@ -165,7 +167,7 @@ def _problem(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     return {"loss": loss, "lam": lam, "q": q, "steps": steps} | data | settings
 
 
-def _shape(draw: Draw, nonzeros: int, room: int, is_definite: bool) -> tuple[int, int, float]:
+def _shape(draw: Draw, nonzeros: int, rung: Rung, is_definite: bool) -> tuple[int, int, float]:
     """m, n, and the share of entries that are not 0."""
     density = draw.power_of_ten("density", -2, -0.3) if draw.chance("sparse") else 1
     m = nonzeros * draw.power_of_ten("rows", -0.7, 0.5)
@@ -180,9 +182,10 @@ def _shape(draw: Draw, nonzeros: int, room: int, is_definite: bool) -> tuple[int
     if is_definite:
         fewest_rows = 1.3 * nonzeros
         m = max(m, fewest_rows)
-        density = min(density, (room / (1.05 * nonzeros * fewest_rows) - 1) / 4)
-    entries = room / (1 + 4 * density)
-    n = math.ceil(min(n, _LONGEST_SIDE, max(entries / fewest_rows, 1.05 * nonzeros)))
+        density = min(density, (rung.room / (1.05 * nonzeros * fewest_rows) - 1) / 4)
+    entries = rung.room / (1 + 4 * density)
+    widest = min(_LONGEST_SIDE, _MOST_COLUMN_STEPS // rung.steps)
+    n = math.ceil(min(n, widest, max(entries / fewest_rows, 1.05 * nonzeros)))
     m = math.ceil(min(m, _LONGEST_SIDE, entries / n))
     return m, n, max(density, 3 / m)
 
