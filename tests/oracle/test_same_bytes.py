@@ -16,10 +16,10 @@ from hpgsrn_checks.oracle.vectors.ladder import stored_problems
 from hpgsrn_checks.oracle.vectors.sets import Scope
 
 DIGESTS = {
-    Scope(): "3902fb001fc4cd5d",
-    Scope("logistic", 0.7, section5=True): "5f1efa7cd00efd00",
-    Scope("least-squares", 0.99, section5=True): "3cfc787fa5a731a5",
-    Scope("logistic", 0.01, section5=True): "3480ff7ad7cf9c20",
+    Scope(): "11afe62872c5a6e0",
+    Scope("logistic", 0.7, section5=True): "38ff532415e65cb2",
+    Scope("least-squares", 0.99, section5=True): "89a1ba6a3b39418d",
+    Scope("logistic", 0.01, section5=True): "339fcb9e53df377f",
 }
 
 

@@ -33,16 +33,16 @@ class Rung:
     room: int
     """The most entries of a stored A, where a nonzero counts as five for its digits."""
     brief: int = 0
-    """Further problems, with short runs. Supports change most in a run's first steps."""
+    """Further problems with short runs, where supports change most; as many again are restless."""
 
 
 RUNGS = (
     Rung(1, 1, 60, 4, 1_000),
-    Rung(2, 3, 130, 6, 2_000, brief=10),
-    Rung(4, 7, 1100, 3, 4_000, brief=16),
-    Rung(8, 15, 270, 8, 12_000, brief=12),
-    Rung(16, 31, 140, 9, 24_000, brief=8),
-    Rung(32, 63, 140, 9, 36_000, brief=6),
+    Rung(2, 3, 130, 6, 2_000, brief=6),
+    Rung(4, 7, 1100, 3, 4_000, brief=12),
+    Rung(8, 15, 270, 8, 12_000, brief=10),
+    Rung(16, 31, 140, 9, 24_000, brief=6),
+    Rung(32, 63, 140, 9, 36_000, brief=4),
     Rung(64, 127, 110, 10, 55_000),
     Rung(128, 255, 70, 8, 90_000),
     Rung(256, 511, 40, 5, 170_000),
@@ -53,7 +53,7 @@ _LONGEST_SIDE = 4200
 _MOST_COLUMN_STEPS = 200_000
 """Columns times steps. Any column may enter, and a long run on a large support is slow."""
 _LARGE_SUPPORT = 512
-_BRIEF_STEPS = 30
+_BRIEF_STEPS = 40
 _WIDEST_FROM_AFAR = 200
 """From a far start every column enters, so A has no more columns than this."""
 _SECTION_5: Case = {"parameters": {}, "mu": None, "epsilon": EPSILON}
@@ -78,7 +78,7 @@ def batches(scope: Scope, seed: int) -> Iterator[dict[str, Case]]:
 
 
 def count_in_batches(scope: Scope) -> int:
-    drawn = sum(2 * (rung.problems + rung.brief) + 1 for rung in RUNGS) * len(scope.losses)
+    drawn = sum(2 * (rung.problems + 2 * rung.brief) + 1 for rung in RUNGS) * len(scope.losses)
     return len(designed_problems(scope)) + drawn
 
 
@@ -90,11 +90,13 @@ def problems_on(rung: Rung, scope: Scope, seed: int | None) -> dict[str, Case]:
         (alone,) = spread_draws(1, f"{seed} {name} alone")
         cases[f"{name}-0"] = _sure_of_a_newton_step(alone, rung, Family(loss, _q(alone, scope)))
         brief = replace(rung, steps=_BRIEF_STEPS, problems=rung.brief, room=rung.room // 8)
-        for label, kind in {name: rung, f"{name}-brief": brief}.items():
+        kinds = [("", _planted, rung), ("-brief", _planted, brief), ("-restless", _restless, brief)]
+        for suffix, recipe, kind in kinds:
             count = kind.problems if seed is None else 2 * kind.problems
-            for number, draw in enumerate(spread_draws(count, f"{seed} {label}"), 1):
+            for number, draw in enumerate(spread_draws(count, f"{seed} {name}{suffix}"), 1):
                 room = int(kind.room * (1 if seed is None else draw.power_of_ten("room", 0, 1)))
-                cases[f"{label}-{number}"] = _problem(draw, replace(kind, room=room), loss, scope)
+                case = recipe(draw, replace(kind, room=room), loss, scope)
+                cases[f"{name}{suffix}-{number}"] = case
     return cases
 
 
@@ -125,7 +127,28 @@ def _sure_of_a_newton_step(draw: Draw, rung: Rung, family: Family) -> Case:
     return replace(family, threshold=1e-3 / n).case(A, b, x0, steps=2) | {"epsilon": EPSILON}
 
 
-def _problem(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
+def _restless(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
+    """A wide A and a b of pure noise. No support stands out, so columns come and go."""
+    random = _random(draw)
+    m = draw.one_of("m", range(rung.least + 2, rung.most + 8))
+    n = round(m * draw.between("columns", 2, 5))
+    digits = _digits_of_A(draw, random, m, n, density=1)
+    A, b = digits / 100, _signed_units(random, m)
+    if loss == "logistic":
+        b = np.where(b > 0, 1, -1)
+    curvature = int((digits**2).sum()) / (10**4 * n) / (4 if loss == "logistic" else 1)
+    entry = (float(abs(times(A.T, b)).max()) or 1) / curvature
+    is_nonzero = random.random_sample(n) < draw.one_of("start", [0, 0.1, 0.3])
+    x0 = _rounded(_signed_units(random, n) * is_nonzero * entry)
+    q, threshold = _q(draw, scope), entry * draw.power_of_ten("threshold", -1.3, -0.4)
+    lam = short(Family(loss, q, threshold).lam * curvature)
+    data = {"A": A, "b": b.tolist(), "x0": x0.tolist()}
+    settings = _SECTION_5 if scope.section5 else _settings(draw, curvature, entry)
+    return {"loss": loss, "lam": lam, "q": q, "steps": rung.steps} | data | settings
+
+
+def _planted(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
+    """b comes from a sparse model, so that runs tend to a support of the rung's size."""
     random = _random(draw)
     nonzeros = draw.one_of("nonzeros", range(min(rung.least * 5 // 4, rung.most), rung.most + 1))
     start = draw.one_of("start", ["near", "near", "other support", "zero"])
@@ -159,11 +182,14 @@ def _problem(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
         threshold = to_keep_out
     q = _q(draw, scope)
     lam = short(Family(loss, q, threshold).lam * curvature)
-    if draw.chance("from afar", 0.15) and len(x0) <= _WIDEST_FROM_AFAR:
-        x0 = _rounded(x0 * draw.power_of_ten("distance", 1, 9))
+    is_far = draw.chance("far", 0.25) and x0.any() and len(x0) <= _WIDEST_FROM_AFAR and not is_slow
+    distance = draw.power_of_ten("distance", 2, 9) if is_far else 1
+    x0 = _rounded(x0 * distance)
     data = {"A": _shifted(digits, places), "b": b.tolist(), "x0": x0.tolist()}
     steps = round(rung.steps * (1 if is_slow else draw.between("steps", 0.5, 1)))
-    settings = _SECTION_5 if scope.section5 else _settings(draw, curvature, entry, is_slow)
+    settings = (
+        _SECTION_5 if scope.section5 else _settings(draw, curvature, entry, distance, is_slow)
+    )
     return {"loss": loss, "lam": lam, "q": q, "steps": steps} | data | settings
 
 
@@ -266,10 +292,15 @@ def _slope_of_late_columns(
     return float(outside[entering]) * (1.01 if entering else draw.between("leeway", 1.1, 3))
 
 
-def _settings(draw: Draw, curvature: float, entry: float, is_slow: bool) -> Case:
+def _settings(
+    draw: Draw, curvature: float, entry: float, distance: float = 1, is_slow: bool = False
+) -> Case:
     """The parameters, the rule for μ, and ε."""
     slope = curvature * entry
-    parameters = {} if draw.chance("defaults", 0.3) else recipes.parameters(draw, curvature, slope)
+    is_far = distance > 1  # Then only light damping lets a run come back.
+    parameters = recipes.parameters(draw, curvature, slope * distance, brisk=is_far)
+    if draw.chance("defaults", 0.3) and not is_far:
+        parameters = {}
     if is_slow:
         parameters = {name: parameters[name] for name in parameters if name not in ("b2", "sigma")}
     mu = short(curvature * draw.power_of_ten("mu", -0.5, 1.5))
