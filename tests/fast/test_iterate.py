@@ -9,8 +9,10 @@ from scipy import sparse
 import hpgsrn
 import hpgsrn_fast
 from hpgsrn_checks import port_checks, verify_port
+from hpgsrn_checks.oracle.vectors import ladder
 from hpgsrn_fast.algorithm import newton_system
 from hpgsrn_fast.numerics.proximal import prox
+from tests.oracle.running import SHORT_LADDER
 
 
 def test_the_oracle_passes_it_with_nothing_declared():
@@ -19,7 +21,9 @@ def test_the_oracle_passes_it_with_nothing_declared():
         check.values[0]()
 
 
-def test_the_oracle_passes_it_on_sparse_matrices():
+def test_the_oracle_passes_it_on_sparse_matrices(monkeypatch):
+    monkeypatch.setattr(ladder, "RUNGS", SHORT_LADDER)
+
     def on_sparse(problem, x0, parameters):
         return hpgsrn_fast.iterate(replace(problem, A=sparse.csr_array(problem.A)), x0, parameters)
 

@@ -1,13 +1,10 @@
-from dataclasses import replace
-
 import pytest
 
 from hpgsrn_checks.oracle.vectors import ladder
 from hpgsrn_checks.oracle.vectors.folder import read_vectors, write_vectors
 from hpgsrn_checks.oracle.vectors.sets import Scope
 
-SHORT_LADDER = tuple(replace(rung, problems=0, brief=0) for rung in ladder.RUNGS)
-"""Each rung has only its problem that is sure of a Newton step."""
+from .running import SHORT_LADDER
 
 
 @pytest.fixture(autouse=True)

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -12,8 +13,11 @@ import numpy as np
 import pytest
 
 from hpgsrn_checks.cases.building import parameters_of, problem_of
+from hpgsrn_checks.oracle.vectors.ladder import RUNGS
 
 EXAMPLES = Path(__file__).parents[2] / "docs/examples"
+SHORT_LADDER = tuple(replace(rung, problems=0, brief=0) for rung in RUNGS)
+"""Each rung has only its problem that is sure of a Newton step."""
 
 
 def needs(program):

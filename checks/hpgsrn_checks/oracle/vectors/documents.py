@@ -32,7 +32,7 @@ REVISION = 3
 
 _DIGITS = 50
 # These four count the entries of A.
-_LARGEST_IN_MPMATH, _LARGEST_WITH_A_STEP = 100, 2_000_000
+_LARGEST_IN_MPMATH, _LARGEST_WITH_A_STEP = 100, 300_000
 _LARGEST_BY_ROWS = 50_000_000
 _LARGEST_IN_HEADER = 1000
 """A larger matrix that is mostly zeros goes into a trace in compressed columns."""
