@@ -27,7 +27,7 @@ from .printing.streams import print_json, say
 from .statuses import FAILED, OK
 from .verdicts import conclusion, summary
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def run(arguments: Namespace) -> int:

@@ -50,7 +50,7 @@ def test_zero_is_given_its_own_residual_and_replaces_no_model(cli, table, use_so
     assert (ran.status, ran.json["status"], ran.json["objective"]) == (1, "not-converged", 4.5)
     assert ran.json["residual"] == pytest.approx(residual)
     assert Path("model.csv").read_text() == "older"
-    assert "misses the tolerance" in cli("solve", table).out
+    assert "misses the tolerance" in " ".join(cli("solve", table).out.split())
 
 
 @pytest.mark.parametrize(("off_by", "status"), [(0.9e-6, 0), (1.1e-6, 1)])

@@ -30,7 +30,7 @@ def test_check_fails_on_an_unexpected_verdict(cli, monkeypatch):
 
 def test_the_six_come_first_and_parts_stay_folded_until_asked_for(cli, table):
     out = cli("check --data", table).out
-    lines = [line.split("  ")[0] for line in out.splitlines()]
+    lines = [line.split("  ")[0] for line in out.splitlines() if not line.startswith(" ")]
     assert lines[1:5] == list(THE_SIX)[1:5]  # The other two are not about runs.
     assert "lemma-4.1" in lines
     assert "-printed" not in out

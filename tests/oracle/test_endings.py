@@ -6,6 +6,8 @@ import pytest
 
 import hpgsrn
 from hpgsrn_checks import verify_port
+from hpgsrn_checks.oracle.steps.step_one import MAX_TRIALS
+from hpgsrn_checks.oracle.steps.step_two import NewtonMove
 from hpgsrn_checks.oracle.vectors.sets import Scope, designed_problems
 
 NARROW = {"loss": "least-squares", "q": 0.5, "section5": True}
@@ -68,3 +70,17 @@ def test_the_unseen_step_must_have_the_right_mu():
     cases = cases_with("stop-at-zero")
     assert not verify_port(iterate, cases=cases).violations
     assert verify_port(iterate, cases=cases, section5=True).violations
+
+
+def test_an_end_before_a_long_line_search_is_judged_in_one_search(monkeypatch):
+    # A move of 0 fits every small α. With β = 0.99, thousands of them follow the one that passes.
+    trials, sides = [], NewtonMove.armijo_sides
+    monkeypatch.setattr(NewtonMove, "armijo_sides", lambda *at: trials.append(at) or sides(*at))
+    data = {"loss": "logistic", "A": [[0, 6]], "b": [1], "lam": 0.4, "q": 0.99, "x0": [0.5, 1]}
+    case = data | {"parameters": {"beta": 0.99, "b2": 1e-4}, "steps": 5}
+
+    def iterate(problem, x0, parameters):
+        return [(x0, 100), (x0, 100)]
+
+    assert verify_port(iterate, cases=[case]).by_rule["S2"]
+    assert 0 < len(trials) < 10 * MAX_TRIALS

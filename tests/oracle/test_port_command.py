@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import signal
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ from xml.etree import ElementTree
 import pytest
 
 from hpgsrn_checks.oracle import reduction
+from hpgsrn_checks.oracle.processes import run_watched
 
 from .running import EXAMPLES, needs
 
@@ -134,6 +136,21 @@ def test_nor_after_sigterm(cli):
         process.terminate()
         assert b"Traceback" not in process.communicate()[1]
     assert not is_running(Path("pid").read_text().strip())
+
+
+def test_nor_after_ctrl_c_while_the_program_starts(tmp_path, monkeypatch):
+    started = []
+
+    class Interrupted(subprocess.Popen):
+        def __init__(self, *arguments, **options):
+            super().__init__(*arguments, **options)
+            started.append(self)
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(subprocess, "Popen", Interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        run_watched(["sleep", "60"], tmp_path / "out", tmp_path / "errors", lambda: False)
+    assert started[0].poll() == -signal.SIGKILL
 
 
 def test_a_program_that_writes_without_end_is_stopped(cli, unreduced):

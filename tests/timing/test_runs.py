@@ -59,7 +59,11 @@ LIARS = {
     "starts at the answer": ("lines[0]['x'] = lines[-1]['x']", "setup", "x0"),
     "solves another problem": ("header['lam'] = 1e9", "setup", "lam"),
     "declares too much": ("header['solve_tolerance'] = 0.9", "illegal", "so loose"),
-    "claims float32": ("header['precision'] = 'float32'", "illegal", "not float32"),
+    "jumps behind float32": (
+        "header['precision'] = 'float32'; lines[1:] = [lines[-1] | dict(k=1)]",
+        "illegal",
+        "k = 0",
+    ),
     "overflows": ("lines[2]['x'][0] = float('nan')", "illegal", "not finite"),
     "skips a line": ("del lines[2]", "unreadable", "k = 3 follows"),
     "crashes": ("sys.exit('no licence')", "crash", "no licence"),

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from hpgsrn import InputError, Parameters, Problem
 from hpgsrn.numerics.arithmetic import Array
@@ -55,7 +56,8 @@ def verify_port(
 
     The port is run on the problems of `hpgsrn port`: some designed to expose known mistakes, and
     some drawn at every size up to about a thousand nonzeros. Small random problems follow. Each
-    step is judged from the port's own x^k and μ_k. That takes about a minute.
+    step is judged from the port's own x^k and μ_k. That takes a minute or two, during which BLAS
+    has one thread.
 
     Parameters
     ----------
@@ -130,8 +132,9 @@ def verify_port(
     else:
         if takes(iterate, "x0") and not known:  # Otherwise it need not take the Newton steps.
             total.required_losses = scope.losses
-        for _, verdict in until_a_failure(map(port.jobs, batches(scope, seed))):
-            count(verdict)
+        with threadpool_limits(1):  # The other cores are busy judging.
+            for _, verdict in until_a_failure(map(port.jobs, batches(scope, seed))):
+                count(verdict)
         smallest_failure(runs(scope.losses), examples, seed, lambda case: count(port.verdict(case)))
     if failures:
         shown = clearest(failures, total.rule)

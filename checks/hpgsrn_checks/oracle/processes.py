@@ -6,9 +6,9 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
-from threading import Event, Thread
 
 from hpgsrn import InputError
 
@@ -20,31 +20,39 @@ def run_watched(
     words: Sequence[str], stdout: Path, stderr: Path, is_overdue: Callable[[], bool]
 ) -> tuple[int | None, float]:
     """The exit status, or None if the program was stopped as overdue; and its wall time."""
-    with stdout.open("wb") as out, stderr.open("wb") as errors:
+    process, is_over = None, False
+
+    # In another thread, Ctrl-C cannot lose a process that has just started, and polling does not
+    # blur the wall time.
+    def run() -> tuple[int, float]:
+        nonlocal process
         started = time.perf_counter()
+        process = _start(words, stdout, stderr)
+        if is_over:
+            _kill_with_children(process.pid)
+        return process.wait(), time.perf_counter() - started
+
+    with ThreadPoolExecutor(1) as other_thread:
         try:
-            process = subprocess.Popen(
+            running, is_stopped = other_thread.submit(run), False
+            while not (is_stopped or wait([running], _LOOK_EVERY).done):
+                is_stopped = is_overdue()
+        finally:
+            is_over = True
+            if process:
+                _kill_with_children(process.pid)
+    status, seconds = running.result()
+    return None if is_stopped else status, seconds
+
+
+def _start(words: Sequence[str], stdout: Path, stderr: Path) -> subprocess.Popen[bytes]:
+    with stdout.open("wb") as out, stderr.open("wb") as errors:
+        try:
+            return subprocess.Popen(
                 words, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, start_new_session=True
             )
         except OSError as error:
             raise InputError(f"cannot start {words[0]}: {error.strerror}") from None
-    has_ended, was_stopped = Event(), Event()
-
-    def watch() -> None:  # In a thread, because a wait that polls would blur the wall time.
-        while not has_ended.wait(_LOOK_EVERY):
-            if is_overdue():
-                was_stopped.set()
-                _kill_with_children(process.pid)
-
-    try:
-        Thread(target=watch, daemon=True).start()
-        status = process.wait()
-        seconds = time.perf_counter() - started
-    finally:
-        has_ended.set()
-        _kill_with_children(process.pid)
-        process.wait()
-    return None if was_stopped.is_set() else status, seconds
 
 
 def _kill_with_children(pid: int) -> None:

@@ -124,7 +124,7 @@ class Diagnosis:
                 yield from self._as_unsquared_search()
                 why = "the second condition, ω ≥ ω̄/2, is weakened or missing"
                 yield self._switch_violation("the PG step", "a Newton step", why)
-            elif not move.may_be_armijo_power(m):
+            elif move.is_rejected(m) or move.follows_an_accepted_trial(m):
                 yield self._armijo_violation(m)
             elif logged_alpha is not None:
                 yield mismatch("S6", "α", logged_alpha, move.p.beta**m, "the logged α is not used")

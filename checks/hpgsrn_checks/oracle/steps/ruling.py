@@ -135,14 +135,17 @@ def _as_newton_step(trial: Trial, move: NewtonMove, logged_alpha: float | None) 
         if logged_alpha is not None and not _is_logged(alpha, logged_alpha, trial.here, products=m):
             continue
         is_certain = move.is_armijo_power(m)
-        if is_certain or move.may_be_armijo_power(m):
-            branches = {
-                "newton": True,
-                "sign-flip": bool((move.x_next * trial.here.x < 0).any()),
-                "negative-curvature": move.zeta.low > 0,
-                "damped-newton": m > 0,
-            }
-            return _legal(trial, is_certain and move.is_resolved(m), branches)
+        if not is_certain and move.is_rejected(m):
+            continue
+        if not is_certain and move.follows_an_accepted_trial(m):
+            return None
+        branches = {
+            "newton": True,
+            "sign-flip": bool((move.x_next * trial.here.x < 0).any()),
+            "negative-curvature": move.zeta.low > 0,
+            "damped-newton": m > 0,
+        }
+        return _legal(trial, is_certain and move.is_resolved(m), branches)
     return None
 
 

@@ -155,16 +155,18 @@ class NewtonMove:
         slope = Ball(here.r @ d, abs(here.r) @ error + here.r_error @ (abs(d) + error))
         return here.model.at(x).F_within(x_error), here.F + slope * (self.p.rho * self.p.beta**j)
 
-    def may_be_armijo_power(self, m: int) -> bool:
-        """Whether rounding allows m to be the smallest integer that passes (3.4)."""
-        an_earlier_trial_passed = any(holds(*self.armijo_sides(m, j)) for j in range(m))
-        this_trial_failed = fails(*self.armijo_sides(m, m))
-        return not (an_earlier_trial_passed or this_trial_failed)
+    def is_rejected(self, m: int) -> bool:
+        return fails(*self.armijo_sides(m, m))
+
+    def follows_an_accepted_trial(self, m: int) -> bool:
+        """If so, the same trial comes before every larger m too."""
+        return any(holds(*self.armijo_sides(m, j)) for j in range(m))
 
     def is_armijo_power(self, m: int) -> bool:
-        """Whether it is so beyond doubt."""
-        all_earlier_trials_failed = all(fails(*self.armijo_sides(m, j)) for j in range(m))
-        return all_earlier_trials_failed and bool(holds(*self.armijo_sides(m, m)))
+        """Whether m is beyond doubt the smallest integer that passes (3.4)."""
+        if not holds(*self.armijo_sides(m, m)):
+            return False
+        return all(fails(*self.armijo_sides(m, j)) for j in range(m))
 
 
 def _concavity_of_loss(here: Point) -> float:
