@@ -1,6 +1,7 @@
 """The drawn problems: that they vary and are eventful, and what they catch."""
 
 import json
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import hpgsrn
 from hpgsrn.numerics import newton_system
 from hpgsrn_checks import verify_port
+from hpgsrn_checks.cases.building import problem_of, steps_of
 from hpgsrn_checks.cases.search import spread_draws
 from hpgsrn_checks.oracle.vectors.documents import documents_of
 from hpgsrn_checks.oracle.vectors.ladder import RUNGS, problems_on, stored_problems
@@ -104,6 +106,15 @@ def test_a_right_port_has_no_false_alarm_and_an_eventful_run(name):
     verdict = verify_port(port(*edits), cases=cases, **declarations)
     assert verdict.ok, verdict.explain()
     assert {"pg", "backtracking", "negative-curvature", "damped-newton"} <= set(verdict.branches)
+
+
+def test_in_a_swept_problem_columns_come_back_after_others_have_entered():
+    case = problems_on(RUNG[32], Scope(), seed=None)["least-squares-rung-32-swept-1"]
+    run = islice(steps_of(case, problem_of(case)), case["steps"])
+    supports = np.array([step.x != 0 for step in run if step.kind == "newton"])
+    first, last, always = supports[0], supports[-1], supports.all(axis=0)
+    assert (first & last & ~always).sum() >= 3
+    assert (last & ~first).sum() >= 3
 
 
 def test_the_reference_may_give_up_lanczos_on_a_drawn_problem_only(monkeypatch):

@@ -16,9 +16,9 @@ from hpgsrn_checks.oracle.vectors.ladder import stored_problems
 from hpgsrn_checks.oracle.vectors.sets import Scope
 
 DIGESTS = {
-    Scope(): "11afe62872c5a6e0",
+    Scope(): "2e8aba7fc4e952ab",
     Scope("logistic", 0.7, section5=True): "38ff532415e65cb2",
-    Scope("least-squares", 0.99, section5=True): "89a1ba6a3b39418d",
+    Scope("least-squares", 0.99, section5=True): "2dd69815d2d4daa6",
     Scope("logistic", 0.01, section5=True): "339fcb9e53df377f",
 }
 

@@ -34,15 +34,17 @@ class Rung:
     """The most entries of a stored A, where a nonzero counts as five for its digits."""
     brief: int = 0
     """Further problems with short runs, where supports change most; as many again are restless."""
+    swept: int = 0
+    """Further least-squares problems, in which columns come back after a long time."""
 
 
 RUNGS = (
     Rung(1, 1, 60, 4, 1_000),
     Rung(2, 3, 130, 6, 2_000, brief=6),
     Rung(4, 7, 1100, 3, 4_000, brief=12),
-    Rung(8, 15, 270, 8, 12_000, brief=10),
-    Rung(16, 31, 140, 9, 24_000, brief=6),
-    Rung(32, 63, 140, 9, 36_000, brief=4),
+    Rung(8, 15, 270, 8, 12_000, brief=10, swept=2),
+    Rung(16, 31, 140, 9, 24_000, brief=6, swept=5),
+    Rung(32, 63, 140, 9, 36_000, brief=4, swept=5),
     Rung(64, 127, 110, 10, 55_000),
     Rung(128, 255, 70, 8, 90_000),
     Rung(256, 511, 40, 5, 170_000),
@@ -53,7 +55,7 @@ _LONGEST_SIDE = 4200
 _MOST_COLUMN_STEPS = 200_000
 """Columns times steps. Any column may enter, and a long run on a large support is slow."""
 _LARGE_SUPPORT = 512
-_BRIEF_STEPS = 40
+_BRIEF_STEPS, _SWEEP_STEPS = 40, 80
 _WIDEST_FROM_AFAR = 200
 """From a far start every column enters, so A has no more columns than this."""
 _SECTION_5: Case = {"parameters": {}, "mu": None, "epsilon": EPSILON}
@@ -79,7 +81,8 @@ def batches(scope: Scope, seed: int) -> Iterator[dict[str, Case]]:
 
 def count_in_batches(scope: Scope) -> int:
     drawn = sum(2 * (rung.problems + 2 * rung.brief) + 1 for rung in RUNGS) * len(scope.losses)
-    return len(designed_problems(scope)) + drawn
+    swept = sum(2 * rung.swept for rung in RUNGS) * ("least-squares" in scope.losses)
+    return len(designed_problems(scope)) + drawn + swept
 
 
 def problems_on(rung: Rung, scope: Scope, seed: int | None) -> dict[str, Case]:
@@ -91,6 +94,8 @@ def problems_on(rung: Rung, scope: Scope, seed: int | None) -> dict[str, Case]:
         cases[f"{name}-0"] = _sure_of_a_newton_step(alone, rung, Family(loss, _q(alone, scope)))
         brief = replace(rung, steps=_BRIEF_STEPS, problems=rung.brief, room=rung.room // 8)
         kinds = [("", _planted, rung), ("-brief", _planted, brief), ("-restless", _restless, brief)]
+        if loss == "least-squares":
+            kinds.append(("-swept", _swept, replace(rung, steps=_SWEEP_STEPS, problems=rung.swept)))
         for suffix, recipe, kind in kinds:
             count = kind.problems if seed is None else 2 * kind.problems
             for number, draw in enumerate(spread_draws(count, f"{seed} {name}{suffix}"), 1):
@@ -145,6 +150,34 @@ def _restless(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     data = {"A": A, "b": b.tolist(), "x0": x0.tolist()}
     settings = _SECTION_5 if scope.section5 else _settings(draw, curvature, entry)
     return {"loss": loss, "lam": lam, "q": q, "steps": rung.steps} | data | settings
+
+
+def _swept(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
+    """Columns leave in turn and come back much later, when others have taken their place.
+
+    Chance hardly ever does that. So the last row pulls the last coefficient along at a steady pace,
+    and its column sweeps the best value of each other coefficient through 0.
+    """
+    random, steps = _random(draw), rung.steps
+    n = draw.one_of("n", range(rung.least + 4, rung.most + 5))
+    A = random.randint(-9, 10, (3 * n, n)) / 10
+    curvature, pace = n, 3  # About a column's squared length; the move in one step.
+    speeds = random.choice([-1, 1], n) * random.randint(40, 70, n) / (10 * steps)
+    crossings = random.randint(-3, 16, n) * steps / 12  # In groups, with Newton steps between.
+    best_at_first = -speeds * crossings
+    sweeper = _rounded(-times(A, speeds) / pace)
+    start, mu = pace * steps, 1.5 * curvature
+    pull, faint = pace * mu, short(math.sqrt(curvature / (10 * steps)))
+    b = np.append(times(A, best_at_first) + start * sweeper, faint * start + pull / faint)
+    A = np.block([[A, sweeper[:, None]], [np.zeros(n), faint]])
+    x0 = np.append(best_at_first * (abs(best_at_first) > 1), start)
+    q = _q(draw, scope)
+    lam = short(Family(loss, q, threshold=0.8).lam * mu)
+    data = {"A": A, "b": _rounded(b).tolist(), "x0": _rounded(x0).tolist()}
+    # The damping is μ too, so that both kinds of step keep the pace.
+    paced = {"parameters": {"b2": short(mu / math.sqrt(pull))}, "mu": mu, "epsilon": EPSILON}
+    settings = _SECTION_5 if scope.section5 else paced
+    return {"loss": loss, "lam": lam, "q": q, "steps": steps} | data | settings
 
 
 def _planted(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
