@@ -3,7 +3,7 @@
 import os
 import re
 import shlex
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -21,7 +21,7 @@ from hpgsrn_checks.oracle.vectors.ladder import batches, count_in_batches
 from hpgsrn_checks.oracle.vectors.sets import Scope
 from hpgsrn_readers.atomic import replacing
 
-from .options.ports import DEFAULT_TIMEOUT
+from .options.ports import DEFAULT_TIMEOUT, port_options
 from .printing.progress import progress_bar, status_line
 from .printing.streams import print_json, say
 from .statuses import FAILED, OK
@@ -35,6 +35,8 @@ def run(arguments: Namespace) -> int:
     program = Program(arguments.program, arguments.timeout, arguments.sparse, scope)
     problems: Iterable[Mapping[str, Case]]
     if arguments.problem:
+        if arguments.problem.is_dir():
+            arguments.problem /= "problem.json"
         problems, count = [{"problem": read_case(arguments.problem)}], 1
     else:
         problems, count = batches(scope, arguments.seed), count_in_batches(scope)
@@ -63,6 +65,8 @@ def run(arguments: Namespace) -> int:
         print_json(total.as_json() | settings | findings | {"ok": not objections})
     elif failure and kept:
         say("\n".join([*_lines_on(failure, kept), "", *summary(total, objections)]))
+        for option in _ours_among(arguments.program):
+            say(f"note: {option} went to the port; if it is meant for hpgsrn, put it before --")
         say(conclusion(total, objections))
     elif arguments.problem:
         say(total.explain())
@@ -70,6 +74,12 @@ def run(arguments: Namespace) -> int:
         say(f"problems: {count}; {scope}; seed {arguments.seed}")
         say("\n".join([*summary(total, objections), conclusion(total, objections)]))
     return FAILED if objections else OK
+
+
+def _ours_among(words: Iterable[str]) -> list[str]:
+    port_options(parser := ArgumentParser())
+    ours = {f"--{name}" for name in vars(parser.parse_args([]))} | {"--json"}
+    return [word for word in words if word.partition("=")[0] in ours]
 
 
 def _objections(check: ProgramCheck, scope: Scope, is_whole: bool) -> list[str]:

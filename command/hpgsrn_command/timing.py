@@ -94,7 +94,8 @@ def _passes(report: Report, arguments: Namespace) -> bool:
     if status == pytest.ExitCode.INTERRUPTED:
         raise KeyboardInterrupt
     if status == pytest.ExitCode.NO_TESTS_COLLECTED:
-        raise InputError(f"-k {arguments.k!r} matches no solver or problem")
+        hint = "" if arguments.program else "; for a row named port, name your program after --"
+        raise InputError(f"-k {arguments.k!r} matches no solver or problem{hint}")
     if status == pytest.ExitCode.USAGE_ERROR:
         raise InputError(report.refusal or "nothing was timed, for the reason above")
     return status == pytest.ExitCode.OK

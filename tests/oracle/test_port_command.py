@@ -12,8 +12,10 @@ from xml.etree import ElementTree
 
 import pytest
 
+from hpgsrn import InputError
 from hpgsrn_checks.oracle import reduction
 from hpgsrn_checks.oracle.processes import run_watched
+from hpgsrn_checks.oracle.program import Program
 
 from .running import EXAMPLES, needs
 
@@ -151,6 +153,17 @@ def test_nor_after_ctrl_c_while_the_program_starts(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         run_watched(["sleep", "60"], tmp_path / "out", tmp_path / "errors", lambda: False)
     assert started[0].poll() == -signal.SIGKILL
+
+
+def test_a_newcomers_slips_are_named(cli, unreduced):
+    compiled()
+    ran = cli("port", NARROW, "-- ./port {problem} --seed=3")
+    assert "--seed=3 went to the port" in ran.out
+    (folder,) = Path().glob("hpgsrn-failure-*")
+    assert cli("port --problem", folder, "-- ./port {problem}").status == 0
+    with pytest.raises(InputError, match="no quotes"):
+        Program(("./port {problem}",), timeout=1)
+    assert "'hpgsrn port --help'" in cli("port --nothing").err
 
 
 def test_a_program_that_writes_without_end_is_stopped(cli, unreduced):

@@ -11,11 +11,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import sparse
 
 import hpgsrn
 from hpgsrn_command.main import main
-from hpgsrn_timing import answers, solves
+from hpgsrn_timing import answers, picture, solves
 
 GATE = "--benchmark-compare --benchmark-compare-fail min:25%"
 
@@ -45,6 +46,20 @@ def test_a_port_is_timed_by_its_own_clock_beside_the_reference(timed, replay, pr
     assert rows["port"]["extra_info"]["iterations"] == steps
     assert (tmp_path / "box-own.svg").exists()
     assert "hpgsrn.iterate" in (tmp_path / "lines.svg").read_text(encoding="utf-8")
+
+
+def test_each_line_of_the_plot_ends_at_the_time_in_the_table(timed, tmp_path, monkeypatch):
+    drawn = {}
+
+    def draw(histories, tol):
+        drawn.update(histories["own"])
+        return Figure()
+
+    monkeypatch.setattr(picture, "residuals_against_time", draw)
+    options = "-k hpgsrn --benchmark-json t.json --plot lines.svg --benchmark-min-rounds 3"
+    assert timed(options)[0] == 0
+    medians = {name: row["stats"]["median"] for name, row in rows_in(tmp_path / "t.json").items()}
+    assert {name: line[-1][0] for name, line in drawn.items()} == pytest.approx(medians)
 
 
 def test_the_gate_watches_the_port_and_must_compare_it(timed, replay, tmp_path):

@@ -25,6 +25,8 @@ class Gate:
             raise pytest.UsageError(f"--benchmark-compare-fail has nothing to compare: {why}")
         if not self.benchmarks.compared_mapping:
             why = "give --benchmark-compare too, after a run with --benchmark-save"
+            if self.benchmarks.compare:
+                why = f"--benchmark-save has left none in {self.benchmarks.storage}"
             raise pytest.UsageError(f"--benchmark-compare-fail has no saved run: {why}")
 
     @pytest.hookimpl(wrapper=True)

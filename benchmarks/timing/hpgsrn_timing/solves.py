@@ -125,7 +125,10 @@ def test_solve(request: Any, benchmark: Any, plan: Plan, name: str, solver: str)
         if solver not in _PEERS:
             row |= {"iterations": int(result.iterations), "newton_steps": int(result.newton_steps)}
         if plan.histories is not None:
-            plan.histories.setdefault(name, {})[solver] = _history(solve, model)
+            history = _history(solve, model)
+            # The callback slows that call, and the line should end at the table's time.
+            scale = benchmark.stats["median"] / history[-1][0] if benchmark.enabled else 1
+            plan.histories.setdefault(name, {})[solver] = [(scale * t, r) for t, r in history]
 
 
 def _registered(solver: str, model: KnownProblem, plan: Plan) -> Callable[..., Any]:

@@ -75,6 +75,8 @@ class Program:
             )
         if not shutil.which(name := self.words[0]):
             hint = f"; is ./{name} meant?" if shutil.which(f"./{name}") else ""
+            if " " in name and len(self.words) == 1:
+                hint = "; put no quotes around the whole command"
             raise InputError(f"cannot start {name}: it is missing or not executable{hint}")
 
     def _has(self, place: str) -> bool:

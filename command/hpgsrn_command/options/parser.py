@@ -20,11 +20,14 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        """`time` hands pytest-benchmark its own options, of which argparse need know nothing."""
-        if self.prog != "hpgsrn time":
-            return super().parse_known_args(args, namespace)
-        ours, theirs = without_benchmark_options(args)
-        return super().parse_known_args(ours, argparse.Namespace(benchmark_options=theirs))
+        """A command refuses an unknown option itself, so that the error names its own help."""
+        if self.prog == "hpgsrn time":  # It hands pytest-benchmark's options on unread.
+            args, theirs = without_benchmark_options(args)
+            namespace = argparse.Namespace(benchmark_options=theirs)
+        arguments, unknown = super().parse_known_args(args, namespace)
+        if unknown:
+            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        return arguments, unknown
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see '{self.prog} --help')")

@@ -67,13 +67,15 @@ def switch_is_as_printed(audit: Audit) -> Iterator[Comparison]:
     step, here, before = audit.step, audit.here, audit.previous
     yield fact("k counts the steps", step.k == (before.k + 1 if before else 0))
     yield fact("μ_k is in range", audit.p.mu_min <= step.mu <= audit.p.mu_max)
-    yield equal("the recorded F(x), ours", step.objective, here.F)
-    yield fact("∇ψ(x) is ours", (abs(step.gradient - here.gradient) <= here.gradient_error).all())
+    yield equal("the method's F(x), and the check's", step.objective, here.F)
+    yield fact(
+        "∇ψ(x) is the check's", (abs(step.gradient - here.gradient) <= here.gradient_error).all()
+    )
     stays = np.array_equal(step.x, step.x_bar)
     stops = step.kind == "stop"
     yield fact("(S2) stops iff x̄ = x", stops == stays)
     if step.kind != "stop":
-        yield equal("the recorded ω̄, ours", step.omega_bar, audit.omega_bar)
+        yield equal("the method's ω̄, and the check's", step.omega_bar, audit.omega_bar)
     if step.kind == "newton":
         yield fact(
             "a Newton step has equal signs, and its record", audit.same_signs and step.newton
@@ -98,7 +100,7 @@ def newton_step_is_as_printed(audit: Audit) -> Iterator[Comparison]:
     newton = audit.newton
     here, p, record = audit.here, audit.p, newton.record
     yield fact("S and u are x's", list(record.S) == list(here.S) and (record.u == here.u).all())
-    yield fact("r is ours", (abs(record.r - here.r) <= here.r_error).all())
+    yield fact("r is the check's", (abs(record.r - here.r) <= here.r_error).all())
     if newton.inexact:
         estimate = newton.zeta + Ball(0, 2 * CG_TOLERANCE * abs(newton.lowest).high)
         is_weyls = record.zeta >= here.rounded(here.concavity.max())
@@ -107,9 +109,9 @@ def newton_step_is_as_printed(audit: Audit) -> Iterator[Comparison]:
         was_raised = record.xi >= shift + here.concavity.max()  # Where CG could not finish.
         yield fact("the shift in G is b₁ζ + b₂‖r‖^σ", record.xi == shift or was_raised)
     else:
-        yield fact("H is ours", abs(record.H - here.H).max() <= here.H_error)
-        yield equal("ζ, ours", record.zeta, newton.zeta)
-        yield equal("the shift in G, ours", record.xi, newton.xi)
+        yield fact("H is the check's", abs(record.H - here.H).max() <= here.H_error)
+        yield equal("the method's ζ, and the check's", record.zeta, newton.zeta)
+        yield equal("the method's shift in G, and the check's", record.xi, newton.xi)
     misfit = length(here.H_times(record.d) + record.d * record.xi + here.r)
     yield fact("Gd = −r", misfit <= newton.solve_error)
     yield fact("α = β^m with m ≥ 0", record.m >= 0 and record.alpha == p.beta**record.m)
