@@ -295,3 +295,16 @@ def test_the_diagnosis_of_a_faulty_port_in_c(name, rule, said, unsaid):
     assert verdict.rule == rule
     assert said in verdict.explain()
     assert unsaid not in verdict.explain()
+
+
+def test_in_float32_a_margin_may_lie_on_either_side_of_the_logistic_bend():
+    # Ax is 40, but float32 rounds x to ±2³⁰, which gives Ax = 0 and the loss a slope of −1/2.
+    x = np.array([2.0**30 + 40, -(2.0**30)])
+    case = {"loss": "logistic", "A": [[1, 1, 1]], "b": [1], "lam": 1e-3, "q": 0.5}
+    case |= {"x0": [*x, 0], "parameters": {}}
+
+    def iterate(problem, x0):
+        return [(x0, 1), (hpgsrn.prox(x0 + 0.5, 1e-3, 0.5), 1)]
+
+    assert not verify_port(iterate, cases=[case], precision="float32").violations
+    assert verify_port(iterate, cases=[case]).violations

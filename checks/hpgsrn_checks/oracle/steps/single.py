@@ -47,8 +47,21 @@ class _SinglePoint(Point):
         return np.asarray(self._columns.sizes @ self.sizes)
 
     @cached_property
+    def _z_range(self) -> tuple[Array, Array]:
+        """Where the port's z may lie. For a large x, that can span the logistic loss's bend."""
+        error = self.rounding * self._z_terms
+        return self.z - error, self.z + error
+
+    @cached_property
+    def _steepest(self) -> Array:
+        """The largest slopes in that range. A convex loss has them at an end."""
+        low, high = map(self.model.loss.gradient, self._z_range)
+        return np.asarray(np.maximum(abs(low), abs(high)))
+
+    @cached_property
     def _weights(self) -> Array:
-        return np.asarray(self.model.loss.hessian(self.z))
+        """The largest curvatures in that range. They fall with |z|, or are constant."""
+        return np.asarray(self.model.loss.hessian(np.clip(0, *self._z_range)))
 
     @property
     def _cancelled(self) -> float:
@@ -59,7 +72,7 @@ class _SinglePoint(Point):
     def F(self) -> Ball:
         loss, terms = self.model.loss, self._z_terms
         f = loss.value(self.z)
-        carried = abs(loss.gradient(self.z)) @ terms
+        carried = self._steepest @ terms
         if loss.is_quadratic:  # It may be expanded through the Gram matrix.
             carried += terms @ terms
         error = self.rounding * (f + carried + self.penalty) + self._cancelled * len(self.z)
@@ -67,7 +80,7 @@ class _SinglePoint(Point):
 
     @cached_property
     def gradient_error(self) -> Array:
-        sizes = abs(self.model.loss.gradient(self.z)) + self._weights * self._z_terms
+        sizes = self._steepest + self._weights * self._z_terms
         return np.asarray(self.model.column_norms * length(self.rounding * sizes + self._cancelled))
 
     @cached_property
