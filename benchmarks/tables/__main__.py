@@ -6,6 +6,8 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 import hpgsrn
 from hpgsrn_checks.claims.tables import ROWS, Row
 from hpgsrn_command.printing.progress import status_line
@@ -71,7 +73,8 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 if __name__ == "__main__":
     try:
-        main()
+        with threadpool_limits(1):
+            main()
     except (hpgsrn.InputError, OSError) as error:
         print(error, file=sys.stderr)
         sys.exit(2)
