@@ -234,7 +234,11 @@ def test_every_claim_is_seen_to_fail():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("lambda_min(H)", "lambda_min(type(H)(H.A_S[:, :2], H.W, H.concavity[:2]))", "method's ζ"),
+        (
+            "lambda_min(H)",
+            "lambda_min(type(H)(H.A_S[:, :2], H.W, H.concavity[:2]))",
+            "the method's ζ",
+        ),
         ("x + alpha *", "x + (alpha if len(S) < 3 else 1) *", "x⁺ = x + αd:  false"),
     ],
 )
