@@ -1,4 +1,6 @@
 import json
+import signal
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +30,13 @@ def cli(capsys, tmp_path, monkeypatch):
         return Ran(main(words), *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def handled():
+    """Give a signal a handler for the length of the test. A background job starts ignoring some."""
+    with ExitStack() as stack:
+        yield lambda number, new: stack.callback(signal.signal, number, signal.signal(number, new))
 
 
 @pytest.fixture

@@ -22,16 +22,6 @@ from hpgsrn_command.solve.results import write_csv
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and a shell")
 
 
-@pytest.fixture
-def handled():
-    """Give a signal a handler for the length of the test."""
-    numbers = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
-    before = {number: signal.getsignal(number) for number in numbers}
-    yield signal.signal
-    for number, handler in before.items():
-        signal.signal(number, handler)
-
-
 def send(number):
     assert signal.getsignal(number) is not signal.SIG_DFL, "the signal would end pytest"
     signal.raise_signal(number)

@@ -140,7 +140,7 @@ def test_nor_after_sigterm(cli):
     assert not is_running(Path("pid").read_text().strip())
 
 
-def test_nor_after_ctrl_c_while_the_program_starts(tmp_path, monkeypatch):
+def test_nor_after_ctrl_c_while_the_program_starts(tmp_path, monkeypatch, handled):
     started = []
 
     class Interrupted(subprocess.Popen):
@@ -149,6 +149,7 @@ def test_nor_after_ctrl_c_while_the_program_starts(tmp_path, monkeypatch):
             started.append(self)
             signal.raise_signal(signal.SIGINT)
 
+    handled(signal.SIGINT, signal.default_int_handler)
     monkeypatch.setattr(subprocess, "Popen", Interrupted)
     with pytest.raises(KeyboardInterrupt):
         run_watched(["sleep", "60"], tmp_path / "out", tmp_path / "errors", lambda: False)
