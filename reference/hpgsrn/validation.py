@@ -31,7 +31,8 @@ def require_count(name: str, value: object) -> None:
 
 def require_unmasked(name: str, values: Any) -> None:
     parts = values if isinstance(values, list | tuple) else [values]
-    if any(map(np.ma.is_masked, parts)):
+    are_plain_numbers = set(map(type, parts)) <= {int, float}  # Far quicker on a long list.
+    if not are_plain_numbers and any(map(np.ma.is_masked, parts)):
         raise InputError(
             f"{name} has masked entries, whose values would be used: fill or drop them"
         )

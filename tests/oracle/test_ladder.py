@@ -85,6 +85,14 @@ UNFORESEEN = {
         *("constant=None", "constant=None, epsilon=None"),
         *(zoo.STOP, "if mu_bar * abs(x_bar - x).max() <= 1e-6:"),
     ),
+    "entries of A under 1e-10 are dropped": (
+        16,
+        *(zoo.STATE, f"{zoo.STATE}; A = A * (abs(A) > 1e-10)"),
+    ),
+    "just 200 nonzeros get neither of two paths' shifts": (
+        128,
+        *(zoo.SHIFT, f"({zoo.SHIFT}) * ((len(u) < 200) + (len(u) > 200))"),
+    ),
     "columns are screened for good after 15 steps": (
         32,
         *(zoo.TRIAL, f"{zoo.TRIAL}\n            x_bar *= (x != 0) | (k < 15)"),
@@ -97,6 +105,14 @@ def test_the_stored_problems_of_a_rung_show_a_mistake(name):
     least, *edits = UNFORESEEN[name]
     cases = problems_on(RUNG[least], Scope(), seed=None).values()
     assert any(verify_port(port(*edits), cases=[case]).violations for case in cases)
+
+
+def test_an_epsilon_that_is_written_in_is_named():
+    _, *edits = UNFORESEEN["ε is written in"]
+    # At μ = 1 the prox gives x̄ = 4e-6, so μ̄|x − x̄| = 1e-7.
+    case = {"loss": "least-squares", "A": [[1]], "b": [4.25e-6], "lam": 1e-9, "q": 0.5}
+    case |= {"x0": [4.1e-6], "parameters": {}, "steps": 2, "epsilon": 1e-9}
+    assert "is that written in?" in verify_port(port(*edits), cases=[case]).explain()
 
 
 @pytest.mark.parametrize("name", ["plain", "float32", "products in float32"])

@@ -16,10 +16,10 @@ from hpgsrn_checks.oracle.vectors.ladder import stored_problems
 from hpgsrn_checks.oracle.vectors.sets import Scope
 
 DIGESTS = {
-    Scope(): "2e8aba7fc4e952ab",
-    Scope("logistic", 0.7, section5=True): "38ff532415e65cb2",
-    Scope("least-squares", 0.99, section5=True): "2dd69815d2d4daa6",
-    Scope("logistic", 0.01, section5=True): "339fcb9e53df377f",
+    Scope(): "f11dabc1d6cdb5af",
+    Scope("logistic", 0.7, section5=True): "93c78495738b589f",
+    Scope("least-squares", 0.99, section5=True): "77336c19606d57c2",
+    Scope("logistic", 0.01, section5=True): "3e2debef431ccbe4",
 }
 
 

@@ -21,6 +21,10 @@ _EARLY_STOP = (
     "the run stops where μ̄‖x − x̄‖∞ = {:.3g} is above its ε = {:.3g}: is ε ignored? "
     "Only rounding in F, by making a line search reject every trial, could excuse that"
 )
+_EPSILON_WRITTEN_IN = (
+    "the run ends where (S2) fails, but would hold for ε = 1e-6: is that written in? "
+    "Read the problem's epsilon, or give --section5"
+)
 
 
 @dataclass(frozen=True)
@@ -93,6 +97,8 @@ class Referee:
             return Diagnosis(move, mu, first).of_log(told)
         if repeats and is_last:
             why = "the run ends where (S2) fails: is ε too large, or was no trial accepted?"
+            if nearest.gap.value <= EPSILON:
+                why = _EPSILON_WRITTEN_IN
             return mismatch("S2", "μ̄‖x − x̄‖∞", epsilon, nearest.gap.value, why, relation="≤")
         return Diagnosis(move, mu, nearest).of_move(told.alpha)
 

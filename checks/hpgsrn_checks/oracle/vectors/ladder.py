@@ -51,6 +51,8 @@ RUNGS = (
     Rung(512, 1023, 14, 3, 440_000),
     Rung(1024, 1100, 6, 2, 540_000),
 )
+_ROUND_SIZES = (32, 40, 48, 50, 64, 80, 96, 100, 128, 150, 200, 250, 256, 300, 400, 500, 512, 1000)
+"""A port changes its method at such a size, where < for ≤ can send a support the wrong way."""
 _LONGEST_SIDE = 4200
 _MOST_COLUMN_STEPS = 200_000
 """Columns times steps. Any column may enter, and a long run on a large support is slow."""
@@ -183,7 +185,7 @@ def _swept(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
 def _planted(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     """b comes from a sparse model, so that runs tend to a support of the rung's size."""
     random = _random(draw)
-    nonzeros = draw.one_of("nonzeros", range(min(rung.least * 5 // 4, rung.most), rung.most + 1))
+    nonzeros = _support_size(draw, rung)
     start = draw.one_of("start", ["near", "near", "other support", "zero"])
     # In small units the default damping outweighs H, so that a run lasts; but it never leaves 0.
     is_slow = start != "zero" and draw.chance("slow", 0.3)
@@ -218,12 +220,36 @@ def _planted(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     is_far = draw.chance("far", 0.25) and x0.any() and len(x0) <= _WIDEST_FROM_AFAR and not is_slow
     distance = draw.power_of_ten("distance", 2, 9) if is_far else 1
     x0 = _rounded(x0 * distance)
-    data = {"A": _shifted(digits, places), "b": b.tolist(), "x0": x0.tolist()}
+    A = _shifted(digits, places)
+    if draw.chance("faint entries", 0.3):
+        A = _with_faint_entries(random, A, places)
+    data = {"A": A, "b": b.tolist(), "x0": x0.tolist()}
     steps = round(rung.steps * (1 if is_slow else draw.between("steps", 0.5, 1)))
     settings = (
         _SECTION_5 if scope.section5 else _settings(draw, curvature, entry, distance, is_slow)
     )
     return {"loss": loss, "lam": lam, "q": q, "steps": steps} | data | settings
+
+
+def _support_size(draw: Draw, rung: Rung) -> int:
+    round_sizes = [size for size in _ROUND_SIZES if rung.least <= size <= rung.most]
+    if round_sizes and draw.chance("round size"):
+        return draw.one_of("nonzeros", round_sizes)
+    with_room_to_shrink = min(rung.least * 5 // 4, rung.most)
+    return draw.one_of("nonzeros", range(with_room_to_shrink, rung.most + 1))
+
+
+def _with_faint_entries(random: RandomState, A: Array, places: Array) -> Array:
+    """A few zeros become numbers so small that a port may be tempted to drop them."""
+    rows, columns = np.nonzero(A == 0)
+    chosen = random.permutation(len(rows))[: A.shape[1]]
+    rows, columns = rows[chosen], columns[chosen]
+    below_the_rest = random.randint(5, 14, len(chosen))
+    A = A.copy()
+    A[rows, columns] = _shifted(
+        random.randint(1, 10, len(chosen)), places[columns] - below_the_rest
+    )
+    return A
 
 
 def _shape(draw: Draw, nonzeros: int, rung: Rung, is_definite: bool) -> tuple[int, int, float]:
