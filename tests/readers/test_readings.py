@@ -39,6 +39,7 @@ def rows_of(table, label="s"):
         ("3|2024-01-01 10:00|263.5\n4|2024-01-02 10:00|268.5\n", {"ignore": ["2"]}),
         ('day  weight  name\n3  263.5\t"a b"\n4  268.5\t"c d"\n', {"ignore": ["name"]}),
         ("sample id\tday\tweight\nsample 1\t3\t263.5\nsample 2\t4\t268.5\n", {"ignore": ["1"]}),
+        ("3\t1;2\t263.5\n4\t2;5\t268.5\n", {"ignore": ["2"]}),
         ("3, 263.5\n4, 268.5\n", {}),
         ("3\t1 Elm St, Apt 2\t263.5\n4\t7 Oak St, Apt 5\t268.5\n", {"ignore": ["2"]}),
         ("pay\tday\tweight\n1\xa0994\t3\t263,5\n2\xa0003\t4\t268,5\n", {"ignore": ["pay"]}),
@@ -46,6 +47,7 @@ def rows_of(table, label="s"):
         ("day,weight\n# g\n3,263.5\n# 9,999\n4,268.5\n#done\n", {}),
         ("# day weight\n# in grams, dry\n3 263.5\n4 268.5\n# the end\n", {}),
         ("id,day,weight\n#1,3,263.5\n# a remark\n#2,4,268.5\n", {"ignore": ["id"]}),
+        ("id,day,weight\n#REF!,3,263.5\nb,4,268.5\n", {"ignore": ["id"]}),
         ("day,weight\n#N/A,1\n3,263.5\n4,268.5\n", {"drop_incomplete": True}),
     ],
     ids=ascii,
@@ -59,6 +61,7 @@ def test_the_reading_that_explains_the_file_is_taken(read, text, options):
     [
         ("3 263,5\n4 268,5\n", {}, "--delimiter comma .*, or --delimiter space"),
         ("3\t1 Elm St 2\t5\n4\t7 Oak St 5\t6\n", {"one_hot": True}, "tab .*, or --delimiter space"),
+        ("a,codes,y\n1,3\t4,2\n5,6\t7,8\n", {}, "--delimiter tab .*, or --delimiter comma"),
         ("net pay,kids\n3 263,5\n4 268,5\n", {}, "--delimiter comma .*, or --delimiter space"),
         ("day weight\n3 263,5\n4 268,5\n", {"decimal": "point"}, "--delimiter"),
         ("1,5,2,5\n3,5,4,5\n", {"decimal": "comma"}, "mark decimals too; give --delimiter"),

@@ -40,6 +40,7 @@ class _Reading(NamedTuple):
     width: int
     misfits: int
     unsplit: int
+    has_fitting_header: bool
 
 
 def delimiter_of(path: Path, text: list[str], options: Options, remarks: Remarks) -> str:
@@ -105,7 +106,8 @@ def _best_readings(path: Path, sample: list[str], options: Options) -> list[_Rea
         return way.misfits + any(_dismisses(way, other) for other in ways.values()), way.unsplit
 
     def beats(way: _Reading, other: _Reading) -> bool:
-        return faults(way) != faults(other) and all(map(le, faults(way), faults(other)))
+        is_better = faults(way) != faults(other) and all(map(le, faults(way), faults(other)))
+        return is_better and not (other.has_fitting_header and _dismisses(way, other))
 
     return [way for way in ways.values() if not any(beats(other, way) for other in ways.values())]
 
@@ -130,7 +132,8 @@ def _reading(path: Path, sample: list[str], name: str, decimal: str | None) -> _
         sum(_unsplit(rows[i], mark) if fits[i] else 2 for i in lower_half)
         for mark in ([decimal] if decimal else READERS)
     )
-    return _Reading(name, rows, grid.width, fits.count(False), unsplit)
+    has_fitting_header = all(map(grid.fits, whole_rows)) and not any(map(is_numeral, rows[0]))
+    return _Reading(name, rows, grid.width, fits.count(False), unsplit, has_fitting_header)
 
 
 def _unsplit(row: list[str], mark: str) -> int:

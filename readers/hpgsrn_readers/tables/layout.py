@@ -15,8 +15,8 @@ from ..remarks import Remarks, plural, some_of
 from .grid import DELIMITERS, SAMPLE_ROWS, Grid
 
 _ROWS_COMPARED = 20
-_COMMENT = re.compile(r" *#(?!N/A)(#*\s|#*$)?", re.IGNORECASE)
-"""Without the space, # may also begin a cell such as #12."""
+_COMMENT = re.compile(r" *#(?!N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)(#*\s|#*$)?", re.IGNORECASE)
+"""Without the space, # may also begin a cell such as #12. Excel's errors are cells too."""
 
 
 class Layout(NamedTuple):
