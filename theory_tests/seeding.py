@@ -76,7 +76,10 @@ def pytest_collection_modifyitems(items):
 
 def rerun_command(item):
     """The command under which this test meets the same cases, the stored failures among them."""
-    words = ["pytest", item.config.cwd_relative_nodeid(item.nodeid)]
+    path = item.path
+    with suppress(ValueError):  # It is outside the folder in which pytest was started.
+        path = path.relative_to(item.config.invocation_params.dir)
+    words = ["pytest", f"{path.as_posix()}::{item.name}"]
     if not hypothesis.is_hypothesis_test(item.function):
         return shlex.join(words)
     if profile := item.config.getoption("hypothesis_profile"):

@@ -87,6 +87,11 @@ def test_an_endless_line_search_is_given_up_soon_and_named(run):
     assert len(drawn_in(ran)) == 5000
 
 
+def test_the_rerun_starts_from_the_users_folder_and_not_from_the_root(run):
+    ran = run("def test_false(): assert False", "--rootdir=..", "test_recorder.py")
+    assert "pytest test_recorder.py::test_false" in ran.stdout.splitlines()
+
+
 def test_a_failure_is_short_and_stored_and_its_rerun_fails(run):
     ran = run(FAILS_ABOVE_1000, "--hypothesis-profile=thorough")
     lines = ran.stdout.partition("FAILURES")[2].partition("warnings summary")[0].splitlines()
