@@ -1,6 +1,7 @@
 """The `hpgsrn` command. Nothing heavy is imported until the arguments have been read."""
 
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
@@ -22,6 +23,8 @@ _MODULES = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    # After Ctrl-C, joblib warns of the verdicts that nobody read.
+    warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning, "joblib")
     with guarded_streams(), ending_like_ctrl_c():
         try:
             return _run(words)

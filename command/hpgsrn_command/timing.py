@@ -58,11 +58,20 @@ def _plan(arguments: Namespace) -> Plan:
     require_between("--max-iterations", arguments.max_iterations, 0)
     program = None
     if arguments.program:
+        _require_only_the_port(arguments.program)
         scope = Scope(q=arguments.q, section5=True)
         program = Program(arguments.program, arguments.timeout, arguments.sparse, scope)
     problems = _own_problem(arguments) if arguments.data or arguments.dataset else _usual(arguments)
     histories: Histories | None = {} if arguments.plot else None
     return Plan(lambda: problems, program, arguments.tol, arguments.max_iterations, histories)
+
+
+def _require_only_the_port(words: list[str]) -> None:
+    if len(words) == 1 and os.path.isfile(words[0]) and not os.access(words[0], os.X_OK):
+        raise InputError(f"{words[0]} is no program; to time that data, give --data {words[0]}")
+    for word in words:
+        if word.startswith(("--benchmark-compare", "--benchmark-save", "--benchmark-json")):
+            raise InputError(f"{word} would go to the port; put it before --")
 
 
 def _own_problem(arguments: Namespace) -> dict[str, hpgsrn.Problem]:

@@ -185,7 +185,7 @@ def test_the_trace_of_another_problem_does_not_pass(cli, unreduced, narrow):
         ("", "name the port"),
         ("-- ./nothing {problem}", "cannot start"),
         ("-- port {problem}", "./port"),
-        ("-- ./port.c {problem}", "cannot start"),
+        ("-- ./port.c {problem}", "needs its interpreter"),
         ("-- ./garbage {problem}", "cannot start"),
         ("-- ./port", "{problem}"),
         ("-- ./port {vectors}", "{traces}"),

@@ -65,6 +65,10 @@ def test_each_line_of_the_plot_ends_at_the_time_in_the_table(timed, tmp_path, mo
 def test_the_gate_watches_the_port_and_must_compare_it(timed, replay, tmp_path):
     assert timed(f"-k port {GATE}", replay())[0] == 2, "there is no saved run"
     assert timed("-k port --benchmark-save=base", replay())[0] == 0
+    failed = timed("-k port --benchmark-save=broken", replay("del lines[2:]"))
+    assert (failed[0], "not saved, since the port failed" in failed[1]) == (1, True)
+    by_name = timed("-k port --benchmark-compare=base --benchmark-compare-fail=min:25%", replay())
+    assert "that starts with base; give a number" in by_name[1]
     (path,) = tmp_path.glob(".benchmarks/*/*.json")
     saved = json.loads(path.read_text())
     for row in saved["benchmarks"]:
@@ -79,6 +83,8 @@ def test_the_gate_watches_the_port_and_must_compare_it(timed, replay, tmp_path):
         return status
 
     assert ends("compared with the saved run: 1", "-k port") == 0
+    no_percent = timed("-k port --benchmark-compare --benchmark-compare-fail=min:25", replay())
+    assert "so it is 25 seconds" in no_percent[1]
     assert ends("FAILED: slower", "-k port", "for line in lines: line['seconds'] *= 2") == 1
     assert ends('clock "wall"', "-k port", "for line in lines: del line['seconds']") == 1
     assert ends("tol 0.01", "-k port --tol 0.01") == 1
@@ -146,6 +152,8 @@ def test_a_solver_is_not_believed(cli, own_data, monkeypatch, tmp_path, liar):
         ("--tol 0", "--tol"),
         ("--plot lines.doc", ".png"),
         ("-- ./port", "{problem}"),
+        ("-- ./port {problem} --benchmark-save=base", "put it before --"),
+        (__file__, "give --data"),
         ("--dataset iris --loss least-squares --lam 1 -k nobody", "matches no solver"),
         ("--dataset iris --loss least-squares --lam 1 --benchmark-jsn=t", "--benchmark-jsn"),
     ],

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import pytest
 from pytest_benchmark.session import PerformanceRegression
+from pytest_benchmark.utils import DifferenceRegressionCheck
 
 from .plan import IS_UNASKED, PLAN, PORT
 
@@ -27,7 +28,12 @@ class Gate:
             why = "give --benchmark-compare too, after a run with --benchmark-save"
             if self.benchmarks.compare:
                 why = f"--benchmark-save has left none in {self.benchmarks.storage}"
+            if isinstance(self.benchmarks.compare, str):
+                why += f" that starts with {self.benchmarks.compare}; give a number, as in 0001"
             raise pytest.UsageError(f"--benchmark-compare-fail has no saved run: {why}")
+        for check in self.benchmarks.compare_fail:
+            if isinstance(check, DifferenceRegressionCheck):
+                self.remarks.append(f"The margin has no %, so it is {check.threshold:g} seconds")
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtestloop(self, session: pytest.Session) -> Generator[None, object, object]:

@@ -22,7 +22,7 @@ def residuals_against_time(histories: Histories, tol: float) -> Figure:
             least = np.fmin.accumulate(residuals).clip(min=tol / 1e3)
             style = {"color": f"C{solvers.index(solver)}", "marker": "o", "markevery": [-1]}
             (lines[solver],) = axes.loglog(seconds, least, **style)
-        axes.axhline(tol, color="grey", linestyle=":")
+        lines["tolerance"] = axes.axhline(tol, color="grey", linestyle=":")
         axes.set(title=title, xlabel="seconds", ylabel="least residual so far")
         axes.tick_params(which="minor", labelbottom=False)
     figure.legend(lines.values(), lines.keys(), loc="outside upper center", ncols=5, frameon=False)

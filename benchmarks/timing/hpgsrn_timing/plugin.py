@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from .answers import Cells, machine, text
 from .gate import Gate
-from .plan import IS_UNASKED, PLAN, REFERENCES, Plan
+from .plan import IS_UNASKED, PLAN, PORT, REFERENCES, Plan
 
 
 class Report:
@@ -19,6 +19,7 @@ class Report:
         """The rows so far, under their titles."""
         self.refusal = ""
         """Why the report was given up, if it was."""
+        self.is_unsaved = False
 
     def pytest_configure(self, config: pytest.Config) -> None:
         config.stash[PLAN] = self._plan
@@ -40,8 +41,16 @@ class Report:
         def add_row(title: str, cells: Cells) -> None:
             benchmark.extra_info.update(cells)
             request.node.user_properties.append(("row", (title, cells)))
+            if cells.get("solver") == PORT and "failure" in cells:
+                self._save_nothing(request.config)
 
         return add_row
+
+    def _save_nothing(self, config: Any) -> None:
+        """The latest saved run is the gate's baseline, so it must not lack the port's times."""
+        benchmarks = config.pluginmanager.get_plugin("pytest-benchmark")
+        self.is_unsaved |= bool(benchmarks.save or benchmarks.autosave)
+        benchmarks.save = benchmarks.autosave = None
 
     @pytest.hookimpl(trylast=True)
     def pytest_collection_modifyitems(self, items: list[Any]) -> None:
@@ -72,6 +81,8 @@ class Report:
             if self.tables:
                 with threadpool_limits(1):
                     terminalreporter.write_line(f"\n{machine()}")
+            if self.is_unsaved:
+                terminalreporter.write_line("This run is not saved, since the port failed.")
 
 
 def _name_of_base(item: Any) -> str:

@@ -1,6 +1,7 @@
 """Start a port that is a program: write its problems, and collect its traces."""
 
 import json
+import os
 import shutil
 import time
 from collections.abc import Mapping
@@ -74,10 +75,7 @@ class Program:
                 "the port's arguments need either {problem}, or both {vectors} and {traces}"
             )
         if not shutil.which(name := self.words[0]):
-            hint = f"; is ./{name} meant?" if shutil.which(f"./{name}") else ""
-            if " " in name and len(self.words) == 1:
-                hint = "; put no quotes around the whole command"
-            raise InputError(f"cannot start {name}: it is missing or not executable{hint}")
+            raise InputError(f"cannot start {name}: it is missing or not executable{_hint(name)}")
 
     def _has(self, place: str) -> bool:
         return any(f"{{{place}}}" in word for word in self.words)
@@ -140,6 +138,15 @@ class Program:
         elif status:
             fault = without_size("crash", "exit status 0", ending(status), "the program failed")
         return Execution(stdout, seconds, tail(stderr), fault)
+
+
+def _hint(name: str) -> str:
+    """What may have been meant by a program that is not found."""
+    if shutil.which(f"./{name}"):
+        return f"; is ./{name} meant?"
+    if os.path.isfile(name):
+        return "; a script needs its interpreter first, as in: -- python port.py {problem}"
+    return "; put no quotes around the whole command" if " " in name else ""
 
 
 class _Patience:
