@@ -45,6 +45,17 @@ def test_everything_varies_on_a_rung_and_with_the_seed(least):
     assert {case["lam"] for case in cases}.isdisjoint(case["lam"] for case in others)
 
 
+def test_some_supports_have_a_round_size():
+    cases = problems_on(RUNG[128], Scope(), seed=0).values()
+    assert {128, 150, 200, 250} <= {np.count_nonzero(case["x0"]) for case in cases}
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_in_some_matrices_every_row_or_every_column_sums_to_zero(axis):
+    matrices = (case["A"] for case in problems_on(RUNG[8], Scope(), seed=0).values())
+    assert any(abs(np.sum(A, axis)).max() < 1e-12 * np.abs(A).max() for A in matrices)
+
+
 def test_the_stored_vectors_fit_in_40_mb_and_no_two_could_share_a_trace():
     cases = stored_problems(Scope())
     assert sum(len(json.dumps(each)) for _, each in documents_of(Scope(), cases)) < 41e6
@@ -89,9 +100,9 @@ UNFORESEEN = {
         16,
         *(zoo.STATE, f"{zoo.STATE}; A = A * (abs(A) > 1e-10)"),
     ),
-    "just 200 nonzeros get neither of two paths' shifts": (
+    "ζ overlooks an eigenvector that is orthogonal to the vector of ones": (
         128,
-        *(zoo.SHIFT, f"({zoo.SHIFT}) * ((len(u) < 200) + (len(u) > 200))"),
+        *(zoo.ZETA, "zeta = max(-values[abs(vectors.sum(axis=0)) > 1e-9][0], 0)"),
     ),
     "columns are screened for good after 15 steps": (
         32,

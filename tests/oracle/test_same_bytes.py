@@ -16,10 +16,10 @@ from hpgsrn_checks.oracle.vectors.ladder import stored_problems
 from hpgsrn_checks.oracle.vectors.sets import Scope
 
 DIGESTS = {
-    Scope(): "f11dabc1d6cdb5af",
-    Scope("logistic", 0.7, section5=True): "93c78495738b589f",
-    Scope("least-squares", 0.99, section5=True): "77336c19606d57c2",
-    Scope("logistic", 0.01, section5=True): "3e2debef431ccbe4",
+    Scope(): "60497d60cbdd2ce1",
+    Scope("logistic", 0.7, section5=True): "886ad1d47e0a37a1",
+    Scope("least-squares", 0.99, section5=True): "c8b5c428abdd48ad",
+    Scope("logistic", 0.01, section5=True): "1ced2ce2b16affa0",
 }
 
 

@@ -18,6 +18,7 @@ from ...cases.search import Case, Draw, short, spread_draws
 from ..portable import dot, tanh, times
 from ..terms import EPSILON
 from .aiming import Family
+from .matrices import digits_of_A, shifted, with_a_symmetry, with_faint_entries
 from .sets import Scope, designed_problems
 
 
@@ -139,7 +140,7 @@ def _restless(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     random = _random(draw)
     m = draw.one_of("m", range(rung.least + 2, rung.most + 8))
     n = round(m * draw.between("columns", 2, 5))
-    digits = _digits_of_A(draw, random, m, n, density=1)
+    digits = digits_of_A(draw, random, m, n, density=1)
     A, b = digits / 100, _signed_units(random, m)
     if loss == "logistic":
         b = np.where(b > 0, 1, -1)
@@ -195,18 +196,18 @@ def _planted(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     is_definite = draw.chance("definite") and most_definite >= rung.least
     if is_definite:
         nonzeros = min(nonzeros, most_definite)
-    digits = _digits_of_A(draw, random, *_shape(draw, nonzeros, rung, is_definite))
+    digits = digits_of_A(draw, random, *_shape(draw, nonzeros, rung, is_definite))
     decades = random.randint(0, draw.one_of("column scales", [1, 1, 2, 3]), digits.shape[1])
     longest = math.isqrt(int((digits**2).sum(axis=0).max()))
     unit = int(draw.between("A unit", *units, 0)) - len(str(longest)) + 1
     places = np.asarray(unit - decades)
-    A = _shifted(digits, places)
+    A = shifted(digits, places)
     model, b = _model_and_b(draw, random, A, nonzeros, loss, is_slow)
     x0 = _start(draw, random, model, start)
 
     # All else is drawn in the units of a typical column and a typical entry.
     S = np.flatnonzero(model)
-    squares = _shifted((digits[:, S] ** 2).sum(axis=0), 2 * places[S])
+    squares = shifted((digits[:, S] ** 2).sum(axis=0), 2 * places[S])
     curvature = (math.fsum(squares) / len(S) or 1) / (4 if loss == "logistic" else 1)
     entry = float(np.sort(abs(model[S]))[len(S) // 2])
     threshold = entry * draw.power_of_ten("threshold", *(-5, -2) if is_definite else (-2.5, -0.3))
@@ -220,9 +221,11 @@ def _planted(draw: Draw, rung: Rung, loss: str, scope: Scope) -> Case:
     is_far = draw.chance("far", 0.25) and x0.any() and len(x0) <= _WIDEST_FROM_AFAR and not is_slow
     distance = draw.power_of_ten("distance", 2, 9) if is_far else 1
     x0 = _rounded(x0 * distance)
-    A = _shifted(digits, places)
+    A = shifted(digits, places)
     if draw.chance("faint entries", 0.3):
-        A = _with_faint_entries(random, A, places)
+        A = with_faint_entries(random, A, places)
+    if draw.chance("symmetric", 0.2) and np.count_nonzero(x0) > 1:
+        A, x0 = with_a_symmetry(A, x0)
     data = {"A": A, "b": b.tolist(), "x0": x0.tolist()}
     steps = round(rung.steps * (1 if is_slow else draw.between("steps", 0.5, 1)))
     settings = (
@@ -237,19 +240,6 @@ def _support_size(draw: Draw, rung: Rung) -> int:
         return draw.one_of("nonzeros", round_sizes)
     with_room_to_shrink = min(rung.least * 5 // 4, rung.most)
     return draw.one_of("nonzeros", range(with_room_to_shrink, rung.most + 1))
-
-
-def _with_faint_entries(random: RandomState, A: Array, places: Array) -> Array:
-    """A few zeros become numbers so small that a port may be tempted to drop them."""
-    rows, columns = np.nonzero(A == 0)
-    chosen = random.permutation(len(rows))[: A.shape[1]]
-    rows, columns = rows[chosen], columns[chosen]
-    below_the_rest = random.randint(5, 14, len(chosen))
-    A = A.copy()
-    A[rows, columns] = _shifted(
-        random.randint(1, 10, len(chosen)), places[columns] - below_the_rest
-    )
-    return A
 
 
 def _shape(draw: Draw, nonzeros: int, rung: Rung, is_definite: bool) -> tuple[int, int, float]:
@@ -273,33 +263,6 @@ def _shape(draw: Draw, nonzeros: int, rung: Rung, is_definite: bool) -> tuple[in
     n = math.ceil(min(n, widest, max(entries / fewest_rows, 1.05 * nonzeros)))
     m = math.ceil(min(m, _LONGEST_SIDE, entries / n))
     return m, n, max(density, 3 / m)
-
-
-def _digits_of_A(draw: Draw, random: RandomState, m: int, n: int, density: float) -> Array:
-    """A in whole numbers, before its columns are scaled."""
-    A: Array = random.randint(-99, 100, (m, n))
-    strength = draw.one_of("correlation", [1, 2, 8])
-    patterns = ["none", "common", "neighbours", "twins", "blocks", "positive", "binary"]
-    pattern = draw.one_of("pattern", patterns)
-    if pattern == "common":
-        A = (A + strength * random.randint(-99, 100, (m, 1))) // strength
-    elif pattern == "neighbours":
-        A = np.sum([np.roll(A, shift, axis=1) for shift in range(strength + 1)], axis=0) // 2
-    elif pattern == "twins":
-        A = A[:, random.randint(0, n // 2 + 1, n)] + A // (4 * strength)
-    elif pattern == "blocks":
-        A *= np.arange(m)[:, None] % (strength + 1) == np.arange(n) % (strength + 1)
-    elif pattern == "positive":
-        A = abs(A)
-    elif pattern == "binary":
-        A, density = np.full((m, n), 100), min(density, 0.5)
-    is_filled = random.random_sample((m, n)) < density
-    is_filled[np.arange(n) % m, np.arange(n)] = True  # No column is empty by chance.
-    A *= is_filled
-    if draw.chance("repeated and empty columns", 0.15) and n > 3:
-        first, second, third = random.permutation(n)[:3]
-        A[:, second], A[:, third] = A[:, first], 0
-    return A
 
 
 def _model_and_b(
@@ -369,13 +332,6 @@ def _settings(
         "mu": mu if draw.chance("constant mu", 0.3) else None,
         "epsilon": 0 if draw.chance("no epsilon", 0.08) else epsilon,
     }
-
-
-def _shifted(whole: Array, places: Array) -> Array:
-    """whole·10^places, rounded once, so that it prints in few digits."""
-    powers = np.array([float(10 ** abs(place)) for place in places.tolist()])
-    shifted: Array = np.where(places < 0, whole / powers, whole * powers)
-    return shifted
 
 
 def _signed_units(random: RandomState, count: int) -> Array:
