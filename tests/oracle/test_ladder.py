@@ -56,6 +56,15 @@ def test_in_some_matrices_every_row_or_every_column_sums_to_zero(axis):
     assert any(abs(np.sum(A, axis)).max() < 1e-12 * np.abs(A).max() for A in matrices)
 
 
+def test_in_some_problems_the_two_smallest_entries_are_alike_and_so_are_their_columns():
+    def is_symmetric(A, x0):
+        i, j = np.argsort(np.where(x0, abs(x0), np.inf))[:2]
+        return x0[i] == x0[j] != 0 and np.array_equal(A[:, i], A[:, j])
+
+    cases = problems_on(RUNG[128], Scope(), seed=0).values()
+    assert sum(is_symmetric(case["A"], np.array(case["x0"])) for case in cases) >= 3
+
+
 def test_the_stored_vectors_fit_in_40_mb_and_no_two_could_share_a_trace():
     cases = stored_problems(Scope())
     assert sum(len(json.dumps(each)) for _, each in documents_of(Scope(), cases)) < 41e6
@@ -99,10 +108,6 @@ UNFORESEEN = {
     "entries of A under 1e-10 are dropped": (
         16,
         *(zoo.STATE, f"{zoo.STATE}; A = A * (abs(A) > 1e-10)"),
-    ),
-    "ζ overlooks an eigenvector that is orthogonal to the vector of ones": (
-        128,
-        *(zoo.ZETA, "zeta = max(-values[abs(vectors.sum(axis=0)) > 1e-9][0], 0)"),
     ),
     "columns are screened for good after 15 steps": (
         32,
