@@ -6,7 +6,7 @@ import hpgsrn
 from hpgsrn_checks.oracle.program import Program
 from hpgsrn_checks.recompute.point import KnownProblem
 from hpgsrn_timing import runs
-from hpgsrn_timing.runs import Examiner, Failure, ProgramRuns, python_run
+from hpgsrn_timing.runs import ProgramRuns, RunJudge, Untimed, python_run
 
 TOL = 1e-3
 
@@ -14,7 +14,7 @@ TOL = 1e-3
 @pytest.fixture
 def runs_of(problem):
     def start(words, max_steps=50_000):
-        return ProgramRuns(Program(words, 60), Examiner(KnownProblem(problem), TOL), max_steps)
+        return ProgramRuns(Program(words, 60), RunJudge(KnownProblem(problem), TOL), max_steps)
 
     return start
 
@@ -24,7 +24,7 @@ def test_the_time_is_read_where_the_reference_would_stop(problem, replay, runs_o
     run = runs_of(replay("import time; time.sleep(0.1)"))()
     assert (run.steps, run.seconds()) == (steps, 1e-6 * steps)
     assert run.wall_seconds >= 0.1
-    assert python_run(hpgsrn.iterate, Examiner(KnownProblem(problem), TOL), 99).steps == steps
+    assert python_run(hpgsrn.iterate, RunJudge(KnownProblem(problem), TOL), 99).steps == steps
 
 
 def test_without_a_clock_it_is_the_wall_time_of_just_the_steps_needed(replay, runs_of):
@@ -40,7 +40,7 @@ def test_a_port_may_choose_its_own_mu(replay, runs_of):
 def test_a_long_run_is_given_more_steps_up_to_the_limit(replay, runs_of, monkeypatch):
     monkeypatch.setattr(runs, "_FIRST_STEPS", 1)
     assert runs_of(replay())().steps > 3
-    with pytest.raises(Failure, match="ended after 3 steps"):
+    with pytest.raises(Untimed, match="ended after 3 steps"):
         runs_of(replay(), max_steps=3)()
 
 
@@ -79,7 +79,7 @@ LIARS = {
 
 @pytest.mark.parametrize(("edit", "status", "cause"), LIARS.values(), ids=LIARS)
 def test_a_liar_gets_no_time(replay, runs_of, edit, status, cause):
-    with pytest.raises(Failure, match=cause) as failure:
+    with pytest.raises(Untimed, match=cause) as failure:
         runs_of(replay(edit))().seconds()
     assert failure.value.status == status
 
@@ -87,5 +87,5 @@ def test_a_liar_gets_no_time(replay, runs_of, edit, status, cause):
 def test_a_port_that_is_legal_only_at_first_is_caught(replay, runs_of):
     again = runs_of(replay("if problem['steps'] < 99: del lines[1:-1]; lines[1]['k'] = 1"))
     again()
-    with pytest.raises(Failure, match=r"no run of Algorithm 3\.2"):
+    with pytest.raises(Untimed, match=r"no run of Algorithm 3\.2"):
         again()

@@ -28,7 +28,7 @@ _FIRST_STEPS = 256
 _EPSILON_OVER_TOL = 0.01
 
 
-class Failure(Exception):
+class Untimed(Exception):
     """The solver gets no time. `status` says why in a word or two."""
 
     def __init__(self, status: str, why: str) -> None:
@@ -36,9 +36,9 @@ class Failure(Exception):
         self.status = status
 
 
-def unconverged(residual: float, tol: float, how: str) -> Failure:
+def unconverged(residual: float, tol: float, how: str) -> Untimed:
     why = f"the residual of its x is {residual:.3g}, and the tolerance is {tol:g}; {how}"
-    return Failure("unconverged", why)
+    return Untimed("unconverged", why)
 
 
 class Valued(NamedTuple):
@@ -98,13 +98,13 @@ class LegalRun:
             )
         else:
             return readings[-1]
-        raise Failure("false clock", f'"seconds" {fault}')
+        raise Untimed("false clock", f'"seconds" {fault}')
 
-    def shortfall(self, tol: float) -> Failure:
+    def shortfall(self, tol: float) -> Untimed:
         return unconverged(self.values[-1].residual, tol, f"it ended after {self.steps} steps")
 
 
-class Examiner:
+class RunJudge:
     """Values and judges the runs of one solver on one problem. A repeat is only recognised."""
 
     def __init__(self, model: KnownProblem, tol: float) -> None:
@@ -129,7 +129,7 @@ class Examiner:
             if len(digests) > 1 and self._values[digest].has_converged:
                 break
         if len(digests) < 2:
-            raise Failure("unconverged", "it took no step")
+            raise Untimed("unconverged", "it took no step")
         if tuple(digests) not in self._legal:
             terms = Terms(steps=len(digests) - 1, epsilon=epsilon)
             self._require_legal(islice(iterates(), len(digests)), declared, terms)
@@ -142,7 +142,7 @@ class Examiner:
         verdict = Verdict(declared.departures)
         judge_run(self.model.problem, hpgsrn.Parameters(), declared, iterates, verdict, terms)
         if not verdict.ok:
-            raise Failure("illegal", f"it is no run of Algorithm 3.2\n{verdict.explain(1)}")
+            raise Untimed("illegal", f"it is no run of Algorithm 3.2\n{verdict.explain(1)}")
 
 
 def valued(point: Point, tol: float) -> Valued:
@@ -151,22 +151,22 @@ def valued(point: Point, tol: float) -> Valued:
 
 
 def python_run(
-    iterate: Callable[[hpgsrn.Problem], Iterable[Any]], examiner: Examiner, max_steps: int
+    iterate: Callable[[hpgsrn.Problem], Iterable[Any]], judge: RunJudge, max_steps: int
 ) -> LegalRun:
     """One run of `hpgsrn.iterate` or its like, whose clock stands still while we look at x."""
 
     def iterates() -> Iterator[Iterate]:
         seconds, resumed, step = 0.0, time.perf_counter(), None
-        for step in islice(iterate(examiner.model.problem), max_steps):
+        for step in islice(iterate(judge.model.problem), max_steps):
             spent = time.perf_counter() - resumed
             yield Iterate(step.k, step.x, step.mu, seconds=seconds)
             seconds, resumed = seconds + spent, time.perf_counter()
         if step is not None:
             yield Iterate(step.k + 1, step.x_next, seconds=seconds)
 
-    run = examiner.examine(iterates, REFERENCE)
+    run = judge.examine(iterates, REFERENCE)
     if not run.has_converged:
-        raise run.shortfall(examiner.tol)
+        raise run.shortfall(judge.tol)
     return run
 
 
@@ -185,10 +185,10 @@ class ProgramRuns:
     if either cut it short. Once the number of steps is known, it is asked for just so many.
     """
 
-    def __init__(self, program: Program, examiner: Examiner, max_steps: int) -> None:
-        self.program, self.examiner = program, examiner
+    def __init__(self, program: Program, judge: RunJudge, max_steps: int) -> None:
+        self.program, self.judge = program, judge
         self.max_steps, self.steps = max_steps, min(_FIRST_STEPS, max_steps)
-        self.epsilon = _EPSILON_OVER_TOL * examiner.tol
+        self.epsilon = _EPSILON_OVER_TOL * judge.tol
         self.is_first = True
 
     def __call__(self) -> LegalRun:
@@ -198,13 +198,13 @@ class ProgramRuns:
             elif self.steps <= run.steps < self.max_steps and run.is_falling:
                 self.steps = min(4 * run.steps, self.max_steps)
             else:
-                raise run.shortfall(self.examiner.tol)
+                raise run.shortfall(self.judge.tol)
         if self.is_first:
             self.steps, self.is_first = run.steps, False
         return run
 
     def _run(self) -> LegalRun:
-        case = _case(self.examiner.model, self.steps, self.epsilon)
+        case = _case(self.judge.model, self.steps, self.epsilon)
         with TemporaryDirectory(prefix="hpgsrn-") as folder:
             try:
                 execution = self.program.run({_NAME: case}, Path(folder))[_NAME]
@@ -215,11 +215,11 @@ class ProgramRuns:
                 raise _broken(trace.violations[0], execution)
             iterates, declared = partial(trace.iterates, Verdict()), trace.header.declared
             try:
-                return self.examiner.examine(iterates, declared, self.epsilon, execution.seconds)
+                return self.judge.examine(iterates, declared, self.epsilon, execution.seconds)
             except hpgsrn.InputError as error:
                 raise _broken(execution.unreadable(error), execution) from None
 
 
-def _broken(fault: Violation, execution: Execution) -> Failure:
+def _broken(fault: Violation, execution: Execution) -> Untimed:
     last_words = f"\nits standard error ends:\n{execution.stderr}" if execution.stderr else ""
-    return Failure(fault.rule, f"{fault}{last_words}")
+    return Untimed(fault.rule, f"{fault}{last_words}")

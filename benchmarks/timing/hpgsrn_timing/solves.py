@@ -25,7 +25,7 @@ from hpgsrn_checks.recompute.residual import residual_at
 
 from .answers import RUNS, SOLVES, Cells
 from .plan import PLAN, PORT, History, Plan
-from .runs import Examiner, Failure, LegalRun, ProgramRuns, python_run, unconverged, valued
+from .runs import LegalRun, ProgramRuns, RunJudge, Untimed, python_run, unconverged, valued
 
 _REGISTERED = entry_points(group="hpgsrn.solvers")
 _PEERS = ["skglm"] if find_spec("skglm") and "skglm" not in _REGISTERED.names else []
@@ -63,12 +63,12 @@ _CLOCK = _Clock()
 @pytest.mark.benchmark(timer=_CLOCK.own_clock)
 def test_steps(request: Any, benchmark: Any, plan: Plan, name: str, solver: str) -> None:
     """A run of Algorithm 3.2, up to its first iterate that meets the tolerance."""
-    examiner = Examiner(plan.models[name], plan.tol)
+    judge = RunJudge(plan.models[name], plan.tol)
     run: Callable[[], LegalRun]
     if solver == PORT and plan.program:
-        run = ProgramRuns(plan.program, examiner, plan.max_iterations)
+        run = ProgramRuns(plan.program, judge, plan.max_iterations)
     else:
-        run = partial(python_run, _ITERATES[solver], examiner, plan.max_iterations)
+        run = partial(python_run, _ITERATES[solver], judge, plan.max_iterations)
     rounds: list[LegalRun] = []
 
     def one_round() -> None:
@@ -80,13 +80,13 @@ def test_steps(request: Any, benchmark: Any, plan: Plan, name: str, solver: str)
         count = _rounds(request.config, run()) if benchmark.enabled else 1
         benchmark.pedantic(one_round, rounds=count)
         typical = sorted(rounds, key=LegalRun.seconds)[len(rounds) // 2]
-        row |= _answer(examiner.model.at(typical.x), plan.tol) | {
+        row |= _answer(judge.model.at(typical.x), plan.tol) | {
             "iterations": typical.steps,
             "legal": True,
             "declared": typical.declared.departures,
             "clock": "own" if typical.has_clock else "wall",
             "wall_seconds": median(r.wall_seconds or 0 for r in rounds) or None,
-            "product_seconds": _product_seconds(examiner.model.problem),
+            "product_seconds": _product_seconds(judge.model.problem),
         }
         if plan.histories is not None:
             pairs = zip(typical.clock, typical.values, strict=True)
@@ -151,7 +151,7 @@ def _skglm(model: KnownProblem, plan: Plan) -> Callable[..., Any]:
 def _converged(result: Any, model: KnownProblem, tol: float) -> Point:
     x, n = np.array(result.x, dtype=float), model.A.shape[1]
     if x.shape != (n,):
-        raise Failure("unconverged", f"its x has the shape {x.shape}, but A has {n} columns")
+        raise Untimed("unconverged", f"its x has the shape {x.shape}, but A has {n} columns")
     point = model.at(x)
     if not (found := valued(point, tol)).has_converged:
         raise unconverged(found.residual, tol, f'it says "{result.status}"')
@@ -200,7 +200,7 @@ def _row(request: Any, title: str, name: str, solver: str) -> Iterator[Cells]:
     except (hpgsrn.InputError, NotImplementedError) as refusal:
         row |= {"status": "skipped", "skipped": str(refusal) or type(refusal).__name__}
         pytest.skip(f"{solver} declines {name}: {row['skipped']}")
-    except Failure as failure:
+    except Untimed as failure:
         row |= {"status": failure.status, "failure": str(failure)}
         # skglm is only there to be compared with, so it does not fail the user's run.
         outcome = pytest.xfail.Exception if solver in _PEERS else pytest.fail.Exception
