@@ -1,4 +1,8 @@
-"""Steps judged per second, on the reference's runs of the stored problems of a rung."""
+"""Steps judged per second, on the reference's runs of the stored problems of a rung.
+
+This times one core. On these traces version 0.2.0 has 1.11, 0.98 and 0.97 times the rate of 0.1.0,
+so `hpgsrn port` owes its speed to judging on every core.
+"""
 
 import json
 from itertools import islice
