@@ -1,7 +1,7 @@
 """Steps judged per second, on the reference's runs of the stored problems of a rung.
 
-This times one core. On these traces version 0.2.0 has 1.11, 0.98 and 0.97 times the rate of 0.1.0,
-so `hpgsrn port` owes its speed to judging on every core.
+This times one core. From 8, 32 and 128 nonzeros, version 0.2.0 has 1.11, 0.98 and 0.97 times the
+rate of 0.1.0, so `hpgsrn port` owes its speed to judging on every core.
 """
 
 import json
